@@ -1,0 +1,82 @@
+"""The figures that users see. Plain NumPy, sharing no state or code with the searches."""
+
+import math
+
+import numpy as np
+
+from ccttp.errors import InputError
+from ccttp.instance import Instance
+from ccttp.problem import Plan, Problem
+from ccttp.result import Evaluation, ScenarioOutcome, Solution
+from ccttp.spec import ProblemSpec, RunSpec
+
+
+def evaluate(instance: Instance, solution: Solution, spec: ProblemSpec | None = None) -> Evaluation:
+    """Score a solution. An infeasible one is an answer; one that is not of this instance is an InputError."""
+    problem = Problem.of(instance, spec or ProblemSpec())
+    return evaluate_plan(problem, problem.plan(solution))
+
+
+def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
+    instance = problem.instance
+    items = np.flatnonzero(plan.packed)
+    cities = instance.item_cities[items] - 1
+    legs = instance.legs(plan.tour)
+    profit = float(instance.profits[items].sum())
+    slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
+
+    outcomes = []
+    fitting, expected_time = [], 0.0
+    for probability, weights in zip(problem.probabilities.tolist(), problem.weights, strict=True):
+        taken = weights[items]
+        weight = float(taken.sum())
+        time = score = None
+        if weight <= problem.load_limit:
+            loads = np.bincount(cities, taken, minlength=instance.city_count)[plan.tour].cumsum()
+            time = float((legs / (instance.max_speed - slowdown * loads)).sum())
+            score = profit - instance.rent * time
+            fitting.append(probability)
+            expected_time += probability * time
+        outcomes.append(
+            ScenarioOutcome(
+                probability=probability, weight=weight, fits=time is not None, travel_time=time, score=score
+            )
+        )
+
+    fit = min(math.fsum(fitting), 1.0)
+    return Evaluation(
+        objective=_objective(problem, profit, instance.rent * expected_time, fit) if fit > 0 else None,
+        feasible=fit >= problem.least_probability,
+        feasible_probability=fit,
+        tour=(plan.tour + 1).tolist(),
+        items=(items + 1).tolist(),
+        profit=profit,
+        distance=float(legs.sum()),
+        scenarios=outcomes,
+    )
+
+
+def _objective(problem: Problem, profit: float, rent: float, fit: float) -> float:
+    """`rent` is R·Σ P_s·T_s over the scenarios that fit, and `fit` their probability."""
+    match problem.objective:
+        case "weighted":
+            return fit * profit - rent
+        case "conditional":
+            return profit - rent / fit
+        case "full_profit":
+            return profit - rent
+
+
+def check_run(instance: Instance, spec: RunSpec) -> tuple[Problem, Plan | None]:
+    """A run's problem and warm start. Raises InputError for all that would keep the run from starting."""
+    problem = Problem.of(instance, spec)
+    if spec.initial_solution is None:
+        return problem, None
+    start = problem.plan(spec.initial_solution, "initial_solution")
+    evaluation = evaluate_plan(problem, start)
+    if not evaluation.feasible:
+        raise InputError(
+            f"its load fits with probability {evaluation.feasible_probability:g}, below alpha = {spec.alpha:g}",
+            field="initial_solution",
+        )
+    return problem, start

@@ -1,0 +1,39 @@
+"""Scenarios that the user lists."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ccttp.errors import InputError
+from ccttp.instance import MAX_VALUE, Instance
+from ccttp.scenarios.base import Probabilities, Scenarios, ScenarioTable
+
+
+class Explicit(Scenarios):
+    """A probability and a list of item weights for each scenario."""
+
+    kind: Literal["explicit"] = "explicit"
+    probabilities: Probabilities
+    weights: list[list[Annotated[float, Field(ge=0, le=MAX_VALUE)]]]
+
+    @model_validator(mode="after")
+    def _has_weights_for_each_probability(self) -> Self:
+        if len(self.weights) != len(self.probabilities):
+            raise ValueError(
+                f"there are {len(self.probabilities)} `probabilities` "
+                f"but {len(self.weights)} lists of `weights`"
+            )
+        return self
+
+    def table(self, instance: Instance) -> ScenarioTable:
+        for index, weights in enumerate(self.weights):
+            if len(weights) != instance.item_count:
+                raise InputError(
+                    f"scenario {index + 1} has {len(weights)} weights, "
+                    f"but the instance has {instance.item_count} items",
+                    field="scenarios.weights",
+                )
+        return ScenarioTable(
+            np.array(self.probabilities, dtype=np.float64), np.array(self.weights, dtype=np.float64)
+        )

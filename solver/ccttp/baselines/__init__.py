@@ -1,0 +1,1 @@
+"""The paper's algorithms, kept faithful: fast, not cleverer."""

@@ -1,0 +1,274 @@
+"""Lin-Kernighan: variable-depth chains of 3-opt moves, after Lin and Kernighan (1973) and Helsgaun (2000).
+
+A chain's reversals stay virtual until it gains: they are listed, and positions are mapped through the
+list. Most chains fail, and so never touch the tour.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccttp.arrays import Flags, Floats, Ints, Longs
+from ccttp.kernels.geometry import Geometry, distance
+from ccttp.kernels.indexing import at, put
+from ccttp.kernels.jit import inline, subroutine
+
+MAX_DEPTH = 8  # 3-opt moves in a chain
+
+# The fields of `Chain.counters`.
+QUEUE_HEAD, QUEUED, CHANGED_FIRST, CHANGED_LAST, WORK = range(5)
+
+_TWO_OPTS, _SWAP_STRETCHES, _REVERSE_BOTH = range(3)
+
+
+class Candidates(NamedTuple):
+    """The edges that a move may add: each city's neighbours, nearest first."""
+
+    cities: Ints  # [city, k]
+    distances: Floats  # [city, k]
+
+
+class Path(NamedTuple):
+    tour: Ints  # [position], n + 1 stops
+    positions: Ints  # [city]
+
+
+class Chain(NamedTuple):
+    """One thread's scratch space."""
+
+    reversals: Longs  # first and last position of each virtual reversal
+    touched: Longs  # t1 to t6 of each move of the chain
+    queue: Ints  # a ring of the cities to start chains from
+    is_queued: Flags
+    counters: Longs
+
+
+def path_of(tour: Ints) -> Path:
+    positions = np.empty_like(tour)
+    positions[tour] = np.arange(len(tour), dtype=np.int32)
+    return Path(tour.copy(), positions)
+
+
+def new_chain(stops: int) -> Chain:
+    counters = np.zeros(8, dtype=np.int64)
+    counters[CHANGED_FIRST] = stops
+    return Chain(
+        np.zeros(6 * (MAX_DEPTH + 1), dtype=np.int64),
+        np.zeros(6 * (MAX_DEPTH + 1), dtype=np.int64),
+        np.zeros(stops, dtype=np.int32),
+        np.zeros(stops, dtype=np.bool_),
+        counters,
+    )
+
+
+@inline
+def enqueue(chain: Chain, city: int) -> None:
+    if not at(chain.is_queued, city):
+        put(chain.is_queued, city, True)
+        slot = chain.counters[QUEUE_HEAD] + chain.counters[QUEUED]
+        put(chain.queue, slot if slot < len(chain.queue) else slot - len(chain.queue), city)
+        chain.counters[QUEUED] += 1
+
+
+@inline
+def mark_changed(chain: Chain, first: int, last: int) -> None:
+    chain.counters[CHANGED_FIRST] = min(chain.counters[CHANGED_FIRST], first)
+    chain.counters[CHANGED_LAST] = max(chain.counters[CHANGED_LAST], last)
+    chain.counters[WORK] += last - first
+
+
+@inline
+def _mirrored(chain: Chain, reversal: int, position: int) -> int:
+    first, last = at(chain.reversals, 2 * reversal), at(chain.reversals, 2 * reversal + 1)
+    return first + last - position if (first <= position) & (position <= last) else position  # type: ignore[no-any-return]
+
+
+@inline
+def _position(path: Path, chain: Chain, reversals: int, city: int) -> int:
+    position: int = at(path.positions, city)
+    for reversal in range(reversals):
+        position = _mirrored(chain, reversal, position)
+    return position
+
+
+@inline
+def _city(path: Path, chain: Chain, reversals: int, position: int) -> int:
+    for reversal in range(reversals - 1, -1, -1):
+        position = _mirrored(chain, reversal, position)
+    city: int = at(path.tour, position)
+    return city
+
+
+@subroutine
+def _two_opt(path: Path, chain: Chain, reversals: int, a: int, b: int, c: int, d: int) -> int:
+    """Remove the edges (a, b) and (c, d) by one more virtual reversal."""
+    one = min(_position(path, chain, reversals, a), _position(path, chain, reversals, b))
+    other = min(_position(path, chain, reversals, c), _position(path, chain, reversals, d))
+    chain.reversals[2 * reversals], chain.reversals[2 * reversals + 1] = min(one, other) + 1, max(one, other)
+    return reversals + 1
+
+
+@inline
+def _was_added(chain: Chain, depth: int, a: int, b: int) -> bool:
+    """Whether an earlier move of the chain added this edge, as its (t2, t3) or (t4, t5)."""
+    found = False
+    for move in range(depth):
+        for slot in (6 * move + 1, 6 * move + 3):
+            c, d = at(chain.touched, slot), at(chain.touched, slot + 1)
+            found |= ((a == c) & (b == d)) | ((a == d) & (b == c))
+    return found
+
+
+@inline
+def _note(chain: Chain, depth: int, cities: tuple[int, int, int, int, int, int]) -> None:
+    for slot in range(6):
+        put(chain.touched, 6 * depth + slot, cities[slot])
+
+
+@inline
+def _best_move(
+    geometry: Geometry,
+    candidates: Candidates,
+    path: Path,
+    chain: Chain,
+    window: tuple[int, int],
+    progress: tuple[int, int, float],
+    t1: int,
+    t2: int,
+) -> tuple[int, float, bool]:
+    """Search the 2-opt and 3-opt moves that remove (t1, t2), and note the best one's cities in `touched`.
+
+    `progress` is the chain's depth, reversals and gain, with (t1, t2) already counted as removed. Returns
+    the move's kind (−1 for none), its gain, and whether it closes the tour with a gain. If not, the gain
+    is with (t6, t1) still open.
+    """
+    depth, reversals, gain = progress
+    low, high = window
+    breadth = candidates.cities.shape[1]
+    p2 = _position(path, chain, reversals, t2)
+    step = p2 - _position(path, chain, reversals, t1)
+    best_kind, best_gain = -1, 0.0
+    for i in range(t2 * breadth, (t2 + 1) * breadth):
+        g1 = gain - at(candidates.distances, i)
+        if g1 <= 0:
+            break
+        t3 = at(candidates.cities, i)
+        p3 = _position(path, chain, reversals, t3)
+        if p3 < low or p3 > high or abs(p3 - p2) <= 1:
+            continue
+        rank3 = _rank(p3, p2, step, len(path.tour))
+        for side in (-1, 1):
+            p4 = p3 + side * step
+            if p4 < low or p4 > high:
+                continue
+            t4 = _city(path, chain, reversals, p4)
+            g2 = g1 + distance(geometry, t3, t4)
+            if side < 0 and g2 > distance(geometry, t4, t1):
+                _note(chain, depth, (t1, t2, t3, t4, t1, t4))
+                return _TWO_OPTS, g2 - distance(geometry, t4, t1), True
+            if _was_added(chain, depth, t3, t4):
+                continue
+            for j in range(t4 * breadth, (t4 + 1) * breadth):
+                g3 = g2 - at(candidates.distances, j)
+                if g3 <= 0:
+                    break
+                t5 = at(candidates.cities, j)
+                p5 = _position(path, chain, reversals, t5)
+                inside = _rank(p5, p2, step, len(path.tour)) < rank3
+                if p5 < low or p5 > high or abs(p5 - p4) <= 1 or t5 == t1 or (side > 0 and not inside):
+                    continue
+                chain.counters[WORK] += 30
+                for kind in range(_TWO_OPTS if side < 0 else _SWAP_STRETCHES, 1 if side < 0 else 3):
+                    p6 = p5 + step if inside and kind != _REVERSE_BOTH else p5 - step
+                    if p6 < low or p6 > high or (kind == _REVERSE_BOTH and t5 == t2):
+                        continue
+                    t6 = _city(path, chain, reversals, p6)
+                    g4 = g3 + distance(geometry, t5, t6)
+                    closed = g4 - distance(geometry, t6, t1)
+                    if closed > 0:
+                        _note(chain, depth, (t1, t2, t3, t4, t5, t6))
+                        return kind, closed, True
+                    promising = g4 > best_gain and g4 > at(candidates.distances, t6 * breadth)
+                    if promising and not _was_added(chain, depth, t5, t6):
+                        _note(chain, depth, (t1, t2, t3, t4, t5, t6))
+                        best_kind, best_gain = kind, g4
+    return best_kind, best_gain, False
+
+
+@inline
+def _rank(position: int, origin: int, step: int, stops: int) -> int:
+    """How many steps lead from the origin to a position, around the tour."""
+    rank = (position - origin) * step
+    return rank + stops if rank < 0 else rank
+
+
+@inline
+def _make_move(path: Path, chain: Chain, depth: int, reversals: int, kind: int) -> int:
+    """Express the noted move as virtual reversals."""
+    touched, first = chain.touched, 6 * depth
+    t1, t2, t3 = touched[first], touched[first + 1], touched[first + 2]
+    t4, t5, t6 = touched[first + 3], touched[first + 4], touched[first + 5]
+    if kind == _REVERSE_BOTH:
+        reversals = _two_opt(path, chain, reversals, t1, t2, t6, t5)
+        return _two_opt(path, chain, reversals, t2, t5, t3, t4)
+    reversals = _two_opt(path, chain, reversals, t1, t2, t3, t4)
+    if kind == _TWO_OPTS:
+        return _two_opt(path, chain, reversals, t1, t4, t5, t6)
+    reversals = _two_opt(path, chain, reversals, t1, t3, t6, t5)
+    return _two_opt(path, chain, reversals, t3, t5, t2, t4)
+
+
+@inline
+def _commit(path: Path, chain: Chain, moves: int, reversals: int) -> None:
+    tour, positions = path
+    for reversal in range(reversals):
+        first, last = chain.reversals[2 * reversal], chain.reversals[2 * reversal + 1]
+        if first < last:
+            mark_changed(chain, first, last)
+        while first < last:
+            a, b = at(tour, first), at(tour, last)
+            put(tour, first, b)
+            put(tour, last, a)
+            put(positions, b, first)
+            put(positions, a, last)
+            first, last = first + 1, last - 1
+    for slot in range(6 * moves):
+        enqueue(chain, chain.touched[slot])
+
+
+@subroutine
+def descend(
+    geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, window: tuple[int, int], work: int
+) -> float:
+    """Start chains from the queued cities until none is left, or the chain's work counter reaches `work`.
+
+    Only the cities strictly between the window's two positions move. Returns the length saved.
+    """
+    saved = 0.0
+    counters = chain.counters
+    while counters[QUEUED] and counters[WORK] < work:
+        t1 = at(chain.queue, counters[QUEUE_HEAD])
+        counters[QUEUE_HEAD] = counters[QUEUE_HEAD] + 1 if counters[QUEUE_HEAD] + 1 < len(chain.queue) else 0
+        counters[QUEUED] -= 1
+        counters[WORK] += 100
+        put(chain.is_queued, t1, False)
+        for step in (1, -1):
+            p2 = at(path.positions, t1) + step
+            if p2 < window[0] or p2 > window[1]:
+                continue
+            t2 = at(path.tour, p2)
+            gain, reversals, closed = distance(geometry, t1, t2), 0, False
+            for depth in range(MAX_DEPTH):
+                progress = (depth, reversals, gain)
+                kind, gain, closed = _best_move(geometry, candidates, path, chain, window, progress, t1, t2)
+                if kind < 0:
+                    break
+                reversals = _make_move(path, chain, depth, reversals, kind)
+                if closed:
+                    _commit(path, chain, depth + 1, reversals)
+                    saved += gain
+                    break
+                t2 = at(chain.touched, 6 * depth + 5)
+            if closed:
+                break
+    return saved

@@ -1,0 +1,1 @@
+"""Short tours, with no regard to items."""

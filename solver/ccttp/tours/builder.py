@@ -1,0 +1,52 @@
+"""Short tours by chained Lin-Kernighan."""
+
+import numpy as np
+
+from ccttp.arrays import Floats, Ints
+from ccttp.kernels.geometry import geometry_of
+from ccttp.kernels.randomness import new_stream
+from ccttp.kernels.tours.chained import shorten
+from ccttp.kernels.tours.lin_kernighan import QUEUED, new_chain, path_of
+from ccttp.tours.construction import greedy_tour
+from ccttp.tours.neighbours import Checkpoint, candidates_of
+
+_NEIGHBOURS, _PER_QUADRANT = 6, 1
+
+
+class TourBuilder:
+    """Makes any number of tours through the same cities."""
+
+    def __init__(self, coordinates: Floats, edge_weight_type: str, checkpoint: Checkpoint) -> None:
+        self.geometry = geometry_of(coordinates, edge_weight_type)
+        self.candidates = candidates_of(coordinates, edge_weight_type, _NEIGHBOURS, _PER_QUADRANT, checkpoint)
+        self._checkpoint = checkpoint
+
+    def greedy(self, rng: np.random.Generator, noise: float = 0.1) -> Ints:
+        return greedy_tour(self.geometry.points[:-1], noise, rng, self._checkpoint)
+
+    def start(self, tour: Ints, rng: np.random.Generator) -> "Shortening":
+        return Shortening(self, tour, rng)
+
+
+class Shortening:
+    """Chained Lin-Kernighan on one tour, a slice at a time. `tour` is whole after every slice."""
+
+    def __init__(self, builder: TourBuilder, tour: Ints, rng: np.random.Generator) -> None:
+        self.tour = tour.copy()
+        self.kicks = 0
+        self._builder = builder
+        self._path = path_of(tour)
+        self._stream = new_stream(rng)
+        self._chain = new_chain(len(tour))
+        self._chain.queue[:] = rng.permutation(tour)
+        self._chain.is_queued[:] = True
+        self._chain.counters[QUEUED] = len(tour)
+
+    def advance(self, kicks: int) -> bool:
+        """One slice towards a local optimum after `kicks` kicks in all. Returns whether more is to do."""
+        window = (0, len(self.tour) - 1)
+        geometry, candidates = self._builder.geometry, self._builder.candidates
+        self.kicks += shorten(
+            geometry, candidates, self._path, self.tour, self._chain, window, self._stream, kicks - self.kicks
+        )
+        return self.kicks < kicks or bool(self._chain.counters[QUEUED])

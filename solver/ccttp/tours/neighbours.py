@@ -1,0 +1,76 @@
+"""Neighbour lists that cope with clustered and with coinciding cities."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from ccttp.arrays import Floats, Ints, Longs
+from ccttp.distances import distances
+from ccttp.kernels.tours.kd_tree import find_neighbours, new_tree, split_nodes
+from ccttp.kernels.tours.lin_kernighan import Candidates
+
+# Called between slices of work; raises to end it.
+Checkpoint: TypeAlias = Callable[[], None]
+
+_POINTS_PER_SLICE = 1000
+
+
+def group_by_place(points: Floats) -> tuple[Longs, Longs]:
+    """The points' indices with coinciding ones adjacent, and where each place starts in them, and the end."""
+    order = np.lexsort(points.T)
+    is_new = np.concatenate([[True], (np.diff(points[order], axis=0) != 0).any(axis=1), [True]])
+    return order, np.flatnonzero(is_new)
+
+
+def nearest_places(places: Floats, count: int, per_quadrant: int, checkpoint: Checkpoint) -> Ints:
+    """Up to `count` neighbours for each of some distinct points, in no order."""
+    neighbours = np.zeros((len(places), min(count, len(places) - 1)), dtype=np.int32)
+    if neighbours.size:
+        tree = new_tree(places, count)
+        for level in range(len(tree.boxes).bit_length() - 1):
+            split_nodes(tree, 1 << level, 2 << level)
+            checkpoint()
+        for first in range(0, len(places), _POINTS_PER_SLICE):
+            find_neighbours(tree, first, min(first + _POINTS_PER_SLICE, len(places)), per_quadrant, neighbours)
+            checkpoint()
+    return neighbours
+
+
+def candidates_of(
+    coordinates: Floats, edge_weight_type: str, count: int, per_quadrant: int, checkpoint: Checkpoint
+) -> Candidates:
+    """`count` neighbours for each stop. A list that cannot be filled is padded with the stop itself, far away.
+
+    Neighbours are found among places, so that a heap of coinciding cities does not fill its own lists.
+    The cities of a heap are linked in a ring.
+    """
+    home = len(coordinates)
+    order, starts = group_by_place(coordinates)
+    sizes = np.diff(starts)
+    place = np.repeat(np.arange(len(sizes)), sizes)
+    rank = (np.arange(home) - starts[place])[:, np.newaxis]
+    near = nearest_places(coordinates[order[starts[:-1]]], count, per_quadrant, checkpoint)[place]
+
+    stops = np.arange(home + 1, dtype=np.int32)[:, np.newaxis]
+    cities = np.repeat(stops, count, axis=1)
+    cities[order, : near.shape[1]] = order[starts[near] + rank % sizes[near]]
+    for column, step, least_size in ((-1, 1, 2), (-2, -1, 3)):
+        heaped = sizes[place] >= least_size
+        ring = starts[place[heaped]] + (rank[heaped, 0] + step) % sizes[place[heaped]]
+        cities[order[heaped], column] = order[ring]
+    checkpoint()
+    cities[home] = np.where(cities[0] == 0, home, cities[0])
+    # Next to the start is next to the end.
+    beside_home = np.flatnonzero((cities[1:home] == 0).any(axis=1)) + 1
+    cities[beside_home, np.where(cities[beside_home, -1] == 0, -2, -1)] = home
+
+    points = np.concatenate([coordinates, coordinates[:1]])
+    lengths = np.empty(cities.shape)
+    for column in range(count):
+        lengths[:, column] = distances(edge_weight_type, points, points[cities[:, column]])
+        checkpoint()
+    lengths[cities == stops] = np.inf
+    by_length = np.argsort(lengths, axis=1, kind="stable")
+    checkpoint()
+    return Candidates(np.take_along_axis(cities, by_length, 1), np.take_along_axis(lengths, by_length, 1))

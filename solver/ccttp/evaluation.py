@@ -76,7 +76,8 @@ def check_run(instance: Instance, spec: RunSpec) -> tuple[Problem, Plan | None]:
     evaluation = evaluate_plan(problem, start)
     if not evaluation.feasible:
         raise InputError(
-            f"its load fits with probability {evaluation.feasible_probability:g}, below alpha = {spec.alpha:g}",
+            f"its load fits with probability {evaluation.feasible_probability:g}, "
+            f"below alpha = {spec.alpha:g}",
             field="initial_solution",
         )
     return problem, start

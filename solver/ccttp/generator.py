@@ -1,4 +1,4 @@
-"""Random instances, after the recipe of Polyakovskiy, Bonyadi, Wagner, Michalewicz and Neumann (GECCO 2014)."""
+"""Random instances, after Polyakovskiy, Bonyadi, Wagner, Michalewicz and Neumann (GECCO 2014)."""
 
 import math
 from typing import Literal
@@ -36,7 +36,11 @@ def generate(
     The knapsack holds `capacity_class`/11 of the total weight. The rent is such that a short tour with
     the most profitable packing scores about 0.
     """
-    for field, value, least in (("cities", cities, 1), ("items_per_city", items_per_city, 0), ("seed", seed, 0)):
+    for field, value, least in (
+        ("cities", cities, 1),
+        ("items_per_city", items_per_city, 0),
+        ("seed", seed, 0),
+    ):
         if value < least:
             raise InputError(f"must be at least {least}, not {value}", field=field)
     if not 1 <= capacity_class <= 10:
@@ -66,7 +70,7 @@ def generate(
 def _items(item_type: ItemType, count: int, rng: np.random.Generator) -> tuple[Longs, Longs]:
     """Profits and weights."""
     if item_type == "bounded-strongly-corr":
-        # A bounded knapsack problem in 0/1 form: up to ten copies of a kind, in bundles of 1, 2, 4 and the rest.
+        # A bounded knapsack problem as 0/1: up to ten copies of a kind, in bundles of 1, 2, 4 and the rest.
         copies = rng.integers(1, 10, (count, 1), endpoint=True)
         bundles = np.diff(np.minimum(copies, [0, 1, 3, 7, 10]))
         unit = rng.integers(1, 1000, (count, 1), endpoint=True)
@@ -76,7 +80,7 @@ def _items(item_type: ItemType, count: int, rng: np.random.Generator) -> tuple[L
 
 
 def _break_even_rent(profits: Floats, weights: Floats, capacity: float, cities: int, side: float) -> float:
-    """Greedy profit over the time of an optimal tour, of estimated length, along which the load grows evenly."""
+    """Greedy profit over the estimated time of an optimal tour along which the load grows evenly."""
     order = np.argsort(-profits / weights, kind="stable")
     profit = profits[order][weights[order].cumsum() <= capacity].sum()
     length = 0.7124 * math.sqrt(cities) * side + 0.55 * side  # the second term is the boundary's

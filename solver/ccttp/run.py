@@ -41,7 +41,7 @@ class Progress:
 
 
 class Run:
-    """What a search works with. It calls `goes_on` between slices of a few milliseconds, and `offer`s what it finds.
+    """A search calls `goes_on` between slices of a few milliseconds, and `offer`s what it finds.
 
     Any thread of the search may use it; progress is reported only from the thread that made it.
     """

@@ -143,7 +143,9 @@ def _table(lines: list[str], start: int, end: int, columns: tuple[str, ...], key
     values, row_lines = values[order], np.array(numbers, dtype=np.int64)[order]
     repeats = np.flatnonzero(np.diff(values[:, 0]) == 0) + 1
     if repeats.size:
-        raise InputError(f"{columns[0]} {values[repeats[0], 0]:.0f} is repeated", line=int(row_lines[repeats[0]]))
+        raise InputError(
+            f"{columns[0]} {values[repeats[0], 0]:.0f} is repeated", line=int(row_lines[repeats[0]])
+        )
     return _Table(values[:, 1:], row_lines, not np.array_equal(values[:, 0], np.arange(1, count + 1)))
 
 

@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return cgutils.gep_inbounds(builder, data, context.cast(builder, values[1], signature.args[1], types.intp))
+    return cgutils.gep_inbounds(
+        builder, data, context.cast(builder, values[1], signature.args[1], types.intp)
+    )
 
 
 if TYPE_CHECKING:

@@ -22,7 +22,9 @@ def greedy_tour(coordinates: Floats, noise: float, rng: np.random.Generator, che
     while paths > 1:
         near = nearest_places(places[ends], _NEIGHBOURS, 0, checkpoint)
         origins, destinations = np.repeat(ends, near.shape[1]), ends[near.ravel()]
-        lengths = np.hypot(*(places[origins] - places[destinations]).T) * (1 + noise * rng.random(len(origins)))
+        lengths = np.hypot(*(places[origins] - places[destinations]).T) * (
+            1 + noise * rng.random(len(origins))
+        )
         checkpoint()
         shortest_first = np.argsort(lengths)
         paths -= join(fragments, origins[shortest_first], destinations[shortest_first])

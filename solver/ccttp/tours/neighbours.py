@@ -32,7 +32,9 @@ def nearest_places(places: Floats, count: int, per_quadrant: int, checkpoint: Ch
             split_nodes(tree, 1 << level, 2 << level)
             checkpoint()
         for first in range(0, len(places), _POINTS_PER_SLICE):
-            find_neighbours(tree, first, min(first + _POINTS_PER_SLICE, len(places)), per_quadrant, neighbours)
+            find_neighbours(
+                tree, first, min(first + _POINTS_PER_SLICE, len(places)), per_quadrant, neighbours
+            )
             checkpoint()
     return neighbours
 
@@ -40,7 +42,7 @@ def nearest_places(places: Floats, count: int, per_quadrant: int, checkpoint: Ch
 def candidates_of(
     coordinates: Floats, edge_weight_type: str, count: int, per_quadrant: int, checkpoint: Checkpoint
 ) -> Candidates:
-    """`count` neighbours for each stop. A list that cannot be filled is padded with the stop itself, far away.
+    """`count` neighbours for each stop. A list that is short is padded with the stop itself, far away.
 
     Neighbours are found among places, so that a heap of coinciding cities does not fill its own lists.
     The cities of a heap are linked in a ring.

@@ -71,7 +71,9 @@ def double_bridge(
         return 0.0
     added = 0.0
     for cut, opposite in ((a, c), (b, d), (c, a), (d, b)):
-        added += distance(geometry, kept[cut], kept[opposite + 1]) - distance(geometry, kept[cut], kept[cut + 1])
+        added += distance(geometry, kept[cut], kept[opposite + 1]) - distance(
+            geometry, kept[cut], kept[cut + 1]
+        )
         enqueue(chain, kept[cut])
         enqueue(chain, kept[cut + 1])
     _copy(kept, a + 1, b, path, _copy(kept, b + 1, c, path, _copy(kept, c + 1, d, path, a + 1)))
@@ -102,7 +104,7 @@ def shorten(
     stream: Stream,
     kicks: int,
 ) -> int:
-    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns how many were made."""
+    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns their number."""
     chain.counters[WORK] = 0
     made = 0
     while chain.counters[WORK] < SLICE and (chain.counters[QUEUED] or made < kicks):

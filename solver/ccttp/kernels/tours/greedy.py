@@ -16,7 +16,9 @@ class Fragments(NamedTuple):
 
 def new_fragments(cities: int) -> Fragments:
     return Fragments(
-        np.zeros(cities, dtype=np.int32), np.full((cities, 2), -1, dtype=np.int32), np.arange(cities, dtype=np.int32)
+        np.zeros(cities, dtype=np.int32),
+        np.full((cities, 2), -1, dtype=np.int32),
+        np.arange(cities, dtype=np.int32),
     )
 
 

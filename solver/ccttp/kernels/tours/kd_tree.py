@@ -121,7 +121,10 @@ def _nearest(tree: KdTree, query: int, quadrant: int, wanted: int) -> int:
                 count = min(count + 1, wanted)
                 slot = count - 1
                 while slot and tree.found_squares[slot - 1] > square:
-                    tree.found[slot], tree.found_squares[slot] = tree.found[slot - 1], tree.found_squares[slot - 1]
+                    tree.found[slot], tree.found_squares[slot] = (
+                        tree.found[slot - 1],
+                        tree.found_squares[slot - 1],
+                    )
                     slot -= 1
                 tree.found[slot], tree.found_squares[slot] = point, square
                 if count == wanted:

@@ -80,7 +80,7 @@ def mark_changed(chain: Chain, first: int, last: int) -> None:
 @inline
 def _mirrored(chain: Chain, reversal: int, position: int) -> int:
     first, last = at(chain.reversals, 2 * reversal), at(chain.reversals, 2 * reversal + 1)
-    return first + last - position if (first <= position) & (position <= last) else position  # type: ignore[no-any-return]
+    return first + last - position if (first <= position) & (position <= last) else position
 
 
 @inline

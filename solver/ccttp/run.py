@@ -20,6 +20,10 @@ _REPORT_INTERVAL_S = 0.1
 _LEAST_GAIN = 1e-12
 
 
+class Ended(Exception):
+    """Unwinds a search whose run has ended."""
+
+
 @dataclass(frozen=True)
 class Progress:
     """A moment of a run. It stays valid, and may be handed to another thread."""
@@ -115,6 +119,11 @@ class Run:
         elif self.elapsed_s >= self.search_time_s:
             self.stop_reason = "time_limit"
         return self.stop_reason is None
+
+    def checkpoint(self) -> None:
+        """As `goes_on`, for work that has nothing to offer if it is cut short. Raises Ended."""
+        if not self.goes_on():
+            raise Ended
 
     def progress(self) -> Progress:
         with self._lock:

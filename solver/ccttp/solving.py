@@ -1,5 +1,6 @@
 """The entry to every search."""
 
+import contextlib
 import secrets
 import threading
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from ccttp.algorithms import ALGORITHMS
 from ccttp.evaluation import check_run
 from ccttp.instance import Instance
 from ccttp.result import Result
-from ccttp.run import Progress, Run
+from ccttp.run import Ended, Progress, Run
 from ccttp.spec import RunSpec
 
 
@@ -29,7 +30,8 @@ def solve(
     spec.algorithm.load_kernels(several_scenarios=len(problem.probabilities) > 1)
     del problem  # the run makes its own, on the clock
     run = Run(instance, spec, secrets.randbits(32) if spec.seed is None else spec.seed, on_progress, stop)
-    spec.algorithm.search(run)
+    with contextlib.suppress(Ended):
+        spec.algorithm.search(run)
     return run.result()
 
 

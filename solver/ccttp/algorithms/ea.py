@@ -29,4 +29,4 @@ class Ea(Algorithm):
     def load_kernels(self, *, several_scenarios: bool) -> None:
         from ccttp.rehearsal import rehearse
 
-        rehearse(type(self)().search, several_scenarios)
+        rehearse(self, several_scenarios)

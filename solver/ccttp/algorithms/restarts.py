@@ -26,7 +26,7 @@ class _Restarts(Algorithm):
     def load_kernels(self, *, several_scenarios: bool) -> None:
         from ccttp.rehearsal import rehearse
 
-        rehearse(type(self)().search, several_scenarios)
+        rehearse(self, several_scenarios)
 
 
 class S5(_Restarts):

@@ -26,15 +26,20 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
 
 
-def in_lanes(rows: Floats) -> Floats:
-    """From [scenario, row] to [block, row] for one scenario, or to [block, row, lane] padded with zeros."""
-    scenarios, count = rows.shape
+def in_lanes(table: Floats) -> Floats:
+    """From [scenario, column] to rows [block·columns + column], of one float or of WIDTH padded with zeros."""
+    scenarios, columns = table.shape
     if scenarios == 1:
-        return rows.copy()
-    blocks = np.zeros((-(-scenarios // WIDTH), count, WIDTH))
+        return table[0].copy()
+    blocks = np.zeros((-(-scenarios // WIDTH), columns, WIDTH))
     for block, start in zip(blocks, range(0, scenarios, WIDTH), strict=True):
-        block[:, : scenarios - start] = rows[start : start + WIDTH].T
-    return blocks
+        block[:, : scenarios - start] = table[start : start + WIDTH].T
+    return blocks.reshape(-1, WIDTH)
+
+
+def new_rows(count: int, like: Floats) -> Floats:
+    """Rows of zeros, with as many lanes as those of `like`."""
+    return np.zeros((count, *like.shape[1:]))
 
 
 class _VectorType(types.Type):  # type: ignore[misc]

@@ -1,0 +1,44 @@
+"""The schema's Alembic revisions. A released revision is never edited."""
+
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, Engine, func, select
+
+FOLDER = Path(__file__).parent
+# Not Alembic's default, which another application in the same database may use.
+VERSION_TABLE = "ccttp_schema_version"
+LOCK = int.from_bytes(b"ccttp")
+
+
+class SchemaError(Exception):
+    """The database's schema is not this release's."""
+
+
+def upgrade(engine: Engine) -> None:
+    """Bring the schema up to date in one transaction. Callers that race take turns."""
+    with engine.begin() as connection:
+        connection.execute(select(func.pg_advisory_xact_lock(LOCK)))
+        if not _is_current(connection):
+            config = Config(attributes={"connection": connection})
+            config.set_main_option("script_location", str(FOLDER).replace("%", "%%"))
+            command.upgrade(config, "head")
+
+
+def check(engine: Engine) -> None:
+    with engine.connect() as connection:
+        if not _is_current(connection):
+            raise SchemaError("the database's schema is missing or out of date; run `ccttp migrate`")
+
+
+def _is_current(connection: Connection) -> bool:
+    scripts = ScriptDirectory(FOLDER)
+    revision = MigrationContext.configure(
+        connection, opts={"version_table": VERSION_TABLE}
+    ).get_current_revision()
+    if revision is not None and revision not in {script.revision for script in scripts.walk_revisions()}:
+        raise SchemaError(f"the database was written by a later release (schema {revision}); upgrade ccttp")
+    return revision == scripts.get_current_head()

@@ -1,0 +1,10 @@
+"""Why the store refused a request."""
+
+
+class NotFoundError(LookupError):
+    def __init__(self, noun: str, identifier: str) -> None:
+        super().__init__(f"there is no {noun} {identifier!r}")
+
+
+class ConflictError(Exception):
+    """The request does not suit the present state of what it names."""

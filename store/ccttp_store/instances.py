@@ -1,0 +1,96 @@
+"""Stored instances. The id is a digest of the canonical file, so equal content is stored once."""
+
+import gzip
+import hashlib
+import re
+from functools import lru_cache
+from typing import Any
+
+from sqlalchemy import ColumnElement, Engine, RowMapping, delete, false, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.exc import IntegrityError
+
+from ccttp import Instance, format_instance, parse_instance
+from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.paging import Rows, page
+from ccttp_store.tables import instances
+
+ID_LENGTH = 32
+ID_PATTERN = f"^[0-9a-f]{{{ID_LENGTH}}}$"
+SUMMARY_FIELDS = (
+    "name",
+    "item_type",
+    "city_count",
+    "item_count",
+    "capacity",
+    "rent",
+    "min_speed",
+    "max_speed",
+    "edge_weight_type",
+    "warnings",
+)
+DESCRIPTION = (instances.c.id, instances.c.created_at, instances.c.summary)
+
+
+def add(engine: Engine, instance: Instance) -> tuple[RowMapping, bool]:
+    """Store an instance. Returns its description, and whether it is new."""
+    text = format_instance(instance).encode()
+    instance_id = hashlib.sha256(text).hexdigest()[:ID_LENGTH]
+    statement = insert(instances).values(
+        id=instance_id,
+        summary={name: getattr(instance, name) for name in SUMMARY_FIELDS},
+        file_gzip=gzip.compress(text, compresslevel=1),
+    )
+    with engine.begin() as connection:
+        row = (
+            connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION)).mappings().first()
+        )
+    return (row, True) if row else (describe(engine, instance_id), False)
+
+
+def describe(engine: Engine, instance_id: str) -> RowMapping:
+    return _read(engine, instance_id, *DESCRIPTION)
+
+
+def describe_all(engine: Engine, cursor: str | None, limit: int) -> Rows:
+    return page(engine, instances, select(*DESCRIPTION), cursor, limit)
+
+
+def file(engine: Engine, instance_id: str) -> bytes:
+    return gzip.decompress(_read(engine, instance_id, instances.c.file_gzip)["file_gzip"])
+
+
+def load(engine: Engine, instance_id: str) -> Instance:
+    # An id's content never changes, so deletion is the only way for the cache to be wrong.
+    _read(engine, instance_id, instances.c.id)
+    return _parse(engine, instance_id)
+
+
+def remove(engine: Engine, instance_id: str) -> None:
+    try:
+        with engine.begin() as connection:
+            removed = connection.execute(delete(instances).where(_is(instance_id))).rowcount
+    except IntegrityError:
+        raise ConflictError(
+            f"jobs use this instance; delete them first (GET /v1/jobs?instance_id={instance_id} lists them)"
+        ) from None
+    if not removed:
+        raise NotFoundError("instance", instance_id)
+
+
+@lru_cache(maxsize=8)
+def _parse(engine: Engine, instance_id: str) -> Instance:
+    return parse_instance(file(engine, instance_id))
+
+
+def _read(engine: Engine, instance_id: str, *columns: ColumnElement[Any]) -> RowMapping:
+    with engine.connect() as connection:
+        row = connection.execute(select(*columns).where(_is(instance_id))).mappings().first()
+    if row is None:
+        raise NotFoundError("instance", instance_id)
+    return row
+
+
+def _is(instance_id: str) -> ColumnElement[bool]:
+    # Arbitrary text can hold characters that PostgreSQL refuses outright.
+    return instances.c.id == instance_id if re.fullmatch(ID_PATTERN, instance_id) else false()

@@ -1,0 +1,94 @@
+"""Reading jobs. Everything that changes one is in `lifecycle`."""
+
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, Engine, RowMapping, func, select
+
+from ccttp import Result
+from ccttp.result import TracePoint
+from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.paging import Rows, page
+from ccttp_store.tables import Status, jobs
+
+STATE = (
+    jobs.c.id,
+    jobs.c.instance_id,
+    jobs.c.status,
+    jobs.c.cancel_requested,
+    jobs.c.attempts,
+    jobs.c.error,
+    jobs.c.created_at,
+    jobs.c.started_at,
+    jobs.c.finished_at,
+    jobs.c.elapsed_s,
+    jobs.c.iterations,
+    jobs.c.evaluations,
+    jobs.c.best_objective,
+    jobs.c.spec_outline,
+)
+RESULT = (jobs.c.result, jobs.c.elapsed_s, jobs.c.iterations, jobs.c.evaluations)
+
+
+def status(engine: Engine, job_id: UUID) -> Status:
+    return Status(_read(engine, job_id, jobs.c.status)["status"])
+
+
+def describe(engine: Engine, job_id: UUID) -> RowMapping:
+    return _read(engine, job_id, *STATE, jobs.c.spec)
+
+
+def describe_with_trace(engine: Engine, job_id: UUID) -> RowMapping:
+    return _read(engine, job_id, *STATE, jobs.c.trace)
+
+
+def describe_all(
+    engine: Engine, cursor: str | None, limit: int, *, status: Status | None, instance_id: str | None
+) -> Rows:
+    query = select(*STATE, jobs.c.spec_outline.label("spec"))
+    if status is not None:
+        query = query.where(jobs.c.status == status)
+    if instance_id is not None:
+        query = query.where(jobs.c.instance_id == instance_id)
+    return page(engine, jobs, query, cursor, limit)
+
+
+def result(engine: Engine, job_id: UUID) -> tuple[Result, bool]:
+    """The best result so far, and whether it is final."""
+    row = _read(engine, job_id, jobs.c.status, jobs.c.error, *RESULT)
+    final = Status(row["status"]).ended
+    best = stored_result(row, final=final)
+    if best is not None:
+        return best, final
+    if not final:
+        raise ConflictError(f"the job is {row['status']} and has no result yet")
+    ending = f"failed ({row['error']})" if row["error"] else "was cancelled"
+    raise ConflictError(f"the job {ending} before it had a result")
+
+
+def stored_result(row: RowMapping, *, final: bool = False) -> Result | None:
+    """A row's result. It is written only when the solution improves, so the counts come from the row."""
+    if row["result"] is None:
+        return None
+    statistics = row["result"]["statistics"] | {
+        "runtime_s": row["elapsed_s"],
+        "iterations": row["iterations"],
+        "evaluations": row["evaluations"],
+    }
+    statistics["stop_reason"] = (statistics["stop_reason"] or "stopped") if final else None
+    trace = [TracePoint(*point) for point in row.get("trace", ())]
+    return Result.model_validate(row["result"] | {"statistics": statistics, "trace": trace})
+
+
+def count_queued(engine: Engine, at_most: int) -> int:
+    queued = select(jobs.c.position).where(jobs.c.status == Status.QUEUED).limit(at_most).subquery()
+    with engine.connect() as connection:
+        return connection.execute(select(func.count()).select_from(queued)).scalar_one()
+
+
+def _read(engine: Engine, job_id: UUID, *columns: ColumnElement[Any]) -> RowMapping:
+    with engine.connect() as connection:
+        row = connection.execute(select(*columns).where(jobs.c.id == job_id)).mappings().first()
+    if row is None:
+        raise NotFoundError("job", str(job_id))
+    return row

@@ -1,0 +1,205 @@
+"""Every change of a job's state.
+
+Each is one statement, conditional on the state that it starts from, so that racing callers cannot both win.
+Leases use the database's clock alone.
+"""
+
+import hashlib
+import json
+import secrets
+from dataclasses import dataclass
+from datetime import timedelta
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, Engine, RowMapping, and_, case, delete, func, select, update
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.exc import IntegrityError
+
+from ccttp import InputError, Result, RunSpec
+from ccttp_store.changes import announcement
+from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.jobs import RESULT, STATE, status, stored_result
+from ccttp_store.tables import Status, jobs
+
+MAX_LOST_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The right to run a job, for as long as `attempt` is its latest."""
+
+    job_id: UUID
+    attempt: int
+    instance_id: str
+    spec: dict[str, Any]
+    earlier: Result | None
+
+
+class Checkpoint(NamedTuple):
+    """How far a job has come, over all its attempts. `result` is None where the stored one still stands."""
+
+    elapsed_s: float
+    iterations: int
+    evaluations: int
+    result: Result | None = None
+
+    @classmethod
+    def of(cls, result: Result) -> "Checkpoint":
+        statistics = result.statistics
+        return cls(statistics.runtime_s, statistics.iterations, statistics.evaluations, result)
+
+
+def submit(engine: Engine, instance_id: str, spec: RunSpec, idempotency_key: str | None = None) -> RowMapping:
+    """Queue a job, with a seed drawn if it has none. A repeated key gives the job that it first made."""
+    digest = None if idempotency_key is None else _digest(instance_id, spec)
+    if spec.seed is None:
+        spec = spec.model_copy(update={"seed": secrets.randbits(32)})
+    statement = insert(jobs).values(
+        instance_id=instance_id,
+        spec=spec.model_dump(mode="json"),
+        spec_outline=spec.model_dump(
+            mode="json", exclude={"initial_solution": True, "scenarios": {"weights"}}
+        ),
+        idempotency_key=idempotency_key,
+        request_digest=digest,
+    )
+    # An update that changes nothing, because only an update returns the row that is already there.
+    statement = statement.on_conflict_do_update(
+        index_elements=[jobs.c.idempotency_key], set_={"idempotency_key": idempotency_key}
+    )
+    try:
+        with engine.begin() as connection:
+            returning = statement.returning(*STATE, jobs.c.spec, jobs.c.request_digest)
+            row = connection.execute(returning).mappings().one()
+    except IntegrityError:
+        raise NotFoundError("instance", instance_id) from None
+    if row["request_digest"] != digest:
+        raise InputError(f"already made job {row['id']} from a different request", field="Idempotency-Key")
+    return row
+
+
+def claim(engine: Engine, lease_s: float) -> Claim | None:
+    """Start an attempt at the job that has waited longest, if any waits."""
+    oldest = (
+        select(jobs.c.id)
+        .where(jobs.c.status == Status.QUEUED)
+        .order_by(jobs.c.position)
+        .limit(1)
+        .with_for_update(skip_locked=True)
+    )
+    values = {
+        "status": Status.RUNNING,
+        "attempts": jobs.c.attempts + 1,
+        "started_at": func.coalesce(jobs.c.started_at, func.now()),
+        **_lease(lease_s),
+    }
+    columns = (jobs.c.attempts, jobs.c.instance_id, jobs.c.spec, jobs.c.trace, *RESULT)
+    for row in _change(engine, jobs.c.id == oldest.scalar_subquery(), values, *columns):
+        return Claim(row["id"], row["attempts"], row["instance_id"], row["spec"], stored_result(row))
+    return None
+
+
+def renew(engine: Engine, claim: Claim, lease_s: float, checkpoint: Checkpoint | None) -> bool:
+    """Extend the lease and store progress. False means stop: the job was cancelled or taken over."""
+    rows = _change(engine, _held(claim), _lease(lease_s) | _saved(checkpoint), jobs.c.cancel_requested)
+    return bool(rows) and not rows[0]["cancel_requested"]
+
+
+def succeed(engine: Engine, claim: Claim, result: Result) -> Status | None:
+    """Returns the new status, or None if the claim no longer holds; so do `fail` and `release`."""
+    return _leave(engine, claim, _ended(Status.SUCCEEDED) | _saved(Checkpoint.of(result)))
+
+
+def fail(engine: Engine, claim: Claim, reason: str, checkpoint: Checkpoint | None) -> Status | None:
+    return _leave(engine, claim, _ended(Status.FAILED) | _saved(checkpoint) | {"error": reason})
+
+
+def release(engine: Engine, claim: Claim, result: Result) -> Status | None:
+    """End a search that was stopped: as cancelled if that was asked for, else back in the queue."""
+    values = {
+        "status": case((jobs.c.cancel_requested, Status.CANCELLED), else_=Status.QUEUED),
+        "finished_at": case((jobs.c.cancel_requested, func.now())),
+        "lease_expires_at": None,
+    }
+    return _leave(engine, claim, values | _saved(Checkpoint.of(result)))
+
+
+def cancel(engine: Engine, job_id: UUID) -> None:
+    """End a queued job now, or tell a running one's worker to. One that has ended stays as it is."""
+    queued = jobs.c.status == Status.QUEUED
+    values = {
+        "cancel_requested": True,
+        "status": case((queued, Status.CANCELLED), else_=jobs.c.status),
+        "finished_at": case((queued, func.now())),
+    }
+    _change(engine, and_(jobs.c.id == job_id, jobs.c.finished_at.is_(None)), values)
+
+
+def expire_leases(engine: Engine) -> list[RowMapping]:
+    """Requeue, fail or cancel the jobs whose worker fell silent. Returns their ids and new statuses."""
+    expired = (
+        select(jobs.c.id)
+        .where(jobs.c.status == Status.RUNNING, jobs.c.lease_expires_at < func.now())
+        .with_for_update(skip_locked=True)
+    )
+    cancelled = jobs.c.cancel_requested
+    exhausted = and_(~cancelled, jobs.c.lost_attempts + 1 >= MAX_LOST_ATTEMPTS)
+    reason = f"its worker died or fell silent in {MAX_LOST_ATTEMPTS} attempts; it may need more memory"
+    values = {
+        "status": case((cancelled, Status.CANCELLED), (exhausted, Status.FAILED), else_=Status.QUEUED),
+        "finished_at": case((cancelled | exhausted, func.now())),
+        "error": case((exhausted, reason)),
+        "lost_attempts": jobs.c.lost_attempts + 1,
+        "lease_expires_at": None,
+    }
+    return _change(engine, jobs.c.id.in_(expired), values)
+
+
+def remove(engine: Engine, job_id: UUID) -> None:
+    statement = delete(jobs).where(jobs.c.id == job_id, jobs.c.finished_at.is_not(None))
+    with engine.begin() as connection:
+        removed = connection.execute(statement).rowcount
+    if not removed:
+        raise ConflictError(f"the job is {status(engine, job_id)}; cancel it before deleting it")
+
+
+def _change(
+    engine: Engine, condition: ColumnElement[bool], values: dict[str, Any], *columns: ColumnElement[Any]
+) -> list[RowMapping]:
+    statement = update(jobs).where(condition).values(values)
+    with engine.begin() as connection:
+        returning = statement.returning(jobs.c.id, jobs.c.status, announcement(), *columns)
+        return list(connection.execute(returning).mappings())
+
+
+def _leave(engine: Engine, claim: Claim, values: dict[str, Any]) -> Status | None:
+    rows = _change(engine, _held(claim), values)
+    return Status(rows[0]["status"]) if rows else None
+
+
+def _held(claim: Claim) -> ColumnElement[bool]:
+    return and_(jobs.c.id == claim.job_id, jobs.c.attempts == claim.attempt, jobs.c.status == Status.RUNNING)
+
+
+def _lease(lease_s: float) -> dict[str, Any]:
+    return {"lease_expires_at": func.now() + timedelta(seconds=lease_s)}
+
+
+def _ended(ending: Status) -> dict[str, Any]:
+    return {"status": ending, "finished_at": func.now(), "lease_expires_at": None}
+
+
+def _saved(checkpoint: Checkpoint | None) -> dict[str, Any]:
+    if checkpoint is None:
+        return {}
+    values = checkpoint._asdict()
+    if (result := values.pop("result")) is not None:
+        values |= {"result": result.model_dump(), "trace": result.trace, "best_objective": result.objective}
+    return values
+
+
+def _digest(instance_id: str, spec: RunSpec) -> str:
+    # Only what the caller wrote, so that a retry still matches after an upgrade adds or changes a default.
+    request = [instance_id, spec.model_dump(mode="json", exclude_unset=True)]
+    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()

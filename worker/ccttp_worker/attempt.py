@@ -1,0 +1,142 @@
+"""One attempt at one job: the search on this thread, and its heartbeat on another."""
+
+import faulthandler
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+from sqlalchemy import Engine
+
+from ccttp import Progress, Result, RunSpec, solve
+from ccttp_store import instances, lifecycle
+from ccttp_store.database import DATABASE_DOWN, describe_outage
+from ccttp_store.lifecycle import Checkpoint, Claim
+from ccttp_store.tables import Status
+from ccttp_worker.resuming import joined, remaining_run
+
+logger = logging.getLogger("ccttp.worker")
+
+FIRST_BEAT_S = 0.25
+BEAT_S = 1.0
+RETRY_S = 0.5
+# How long past its limit a search may run before it is taken to hang.
+HANG_S = 300.0
+STANDARD_ERROR = 2
+
+
+class Attempt:
+    """`leaving` says whether the worker is shutting down, in which case the job is handed back."""
+
+    def __init__(self, engine: Engine, claim: Claim, lease_s: float, leaving: Callable[[], bool]) -> None:
+        self._engine = engine
+        self._claim = claim
+        self._lease_s = lease_s
+        self._leaving = leaving
+        self._stop = threading.Event()
+        self._progress: Progress | None = None
+        self._stored_objective = -math.inf
+
+    def run(self) -> None:
+        claim = self._claim
+        logger.info("job %s: attempt %d started", claim.job_id, claim.attempt)
+        try:
+            with self._heartbeat():
+                result = self._search()
+            leave = lifecycle.release if result.statistics.stop_reason == "stopped" else lifecycle.succeed
+            status = self._insist(partial(leave, self._engine, claim, result))
+        except DATABASE_DOWN as error:
+            logger.warning("job %s: left for its lease to expire: %s", claim.job_id, describe_outage(error))
+            return
+        except Exception as error:
+            logger.exception("job %s: the search raised an error", claim.job_id)
+            status = self._fail(error)
+        logger.info("job %s: %s", claim.job_id, status or "taken over; this attempt's result is dropped")
+
+    def _search(self) -> Result:
+        claim = self._claim
+        spec = remaining_run(RunSpec.model_validate(claim.spec), claim.earlier, claim.attempt)
+        instance = instances.load(self._engine, claim.instance_id)
+        # The heartbeat would renew a hung search's lease for ever. This ends the process, with a traceback.
+        faulthandler.dump_traceback_later(
+            min(spec.time_limit_s + HANG_S, 1e9), exit=True, file=STANDARD_ERROR
+        )
+        try:
+            return joined(claim.earlier, solve(instance, spec, on_progress=self._observe, stop=self._stop))
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+
+    def _observe(self, progress: Progress) -> None:
+        self._progress = progress
+        if self._leaving():
+            self._stop.set()
+
+    @contextmanager
+    def _heartbeat(self) -> Iterator[None]:
+        done = threading.Event()
+
+        def beat_until_done() -> None:
+            pause = FIRST_BEAT_S
+            while not done.wait(pause):
+                self._beat()
+                pause = min(BEAT_S, self._lease_s / 4)
+
+        thread = threading.Thread(target=beat_until_done, name="heartbeat", daemon=True)
+        thread.start()
+        try:
+            yield
+        finally:
+            done.set()
+            thread.join()
+
+    def _beat(self) -> None:
+        progress = self._progress
+        try:
+            wanted = lifecycle.renew(self._engine, self._claim, self._lease_s, self._checkpoint(progress))
+        except DATABASE_DOWN as error:
+            logger.warning("job %s: progress not stored: %s", self._claim.job_id, describe_outage(error))
+            wanted = True
+        else:
+            if progress is not None:
+                self._stored_objective = progress.objective
+        if not wanted or self._leaving():
+            self._stop.set()
+
+    def _checkpoint(self, progress: Progress | None) -> Checkpoint | None:
+        if progress is None:
+            return None
+        earlier = self._claim.earlier
+        if progress.objective > self._stored_objective:
+            return Checkpoint.of(joined(earlier, progress.result()))
+        before = Checkpoint.of(earlier) if earlier else Checkpoint(0, 0, 0)
+        return Checkpoint(
+            before.elapsed_s + progress.elapsed_s,
+            before.iterations + progress.iterations,
+            before.evaluations + progress.evaluations,
+        )
+
+    def _fail(self, error: Exception) -> Status | None:
+        reason = f"{type(error).__name__}: {error}".removesuffix(": ")
+        try:
+            checkpoint = self._checkpoint(self._progress)
+        except Exception:
+            # What broke the search may break this too, and the stored solution then stands.
+            checkpoint = None
+        return self._insist(partial(lifecycle.fail, self._engine, self._claim, reason, checkpoint))
+
+    def _insist(self, write: Callable[[], Status | None]) -> Status | None:
+        """Wait out a database outage, since the result exists nowhere else."""
+        warned = False
+        while True:
+            try:
+                return write()
+            except DATABASE_DOWN:
+                if self._leaving():
+                    raise
+                if not warned:
+                    logger.warning("job %s: its result waits for the database", self._claim.job_id)
+                    warned = True
+                time.sleep(RETRY_S)

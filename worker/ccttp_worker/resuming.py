@@ -1,0 +1,55 @@
+"""Carrying a job on from an earlier attempt, so that its attempts read as one run."""
+
+from ccttp import Result, RunSpec
+from ccttp.result import TracePoint
+from ccttp.spec import MAX_INTEGER
+
+# An attempt that was lost at the very end still needs a moment to hand in the stored solution.
+MIN_TIME_S = 0.01
+MAX_EARLIER_POINTS = 1000
+
+
+def remaining_run(spec: RunSpec, earlier: Result | None, attempt: int) -> RunSpec:
+    """What is left of a run: from its best solution, with the time and iterations not yet used."""
+    if earlier is None:
+        return spec
+    used = earlier.statistics
+    iterations = None if spec.max_iterations is None else max(spec.max_iterations - used.iterations, 1)
+    return spec.model_copy(
+        update={
+            "initial_solution": earlier.solution,
+            "time_limit_s": max(spec.time_limit_s - used.runtime_s, MIN_TIME_S),
+            "max_iterations": iterations,
+            # The same seed would try the same tours again, and the next few belong to neighbouring runs.
+            "seed": (used.seed + (attempt << 32)) % (MAX_INTEGER + 1),
+        }
+    )
+
+
+def joined(earlier: Result | None, later: Result) -> Result:
+    """The result of both attempts together. It is never worse than `earlier`."""
+    if earlier is None:
+        return later
+    before, after = earlier.statistics, later.statistics
+    improved = later.objective > earlier.objective
+    statistics = after.model_copy(
+        update={
+            "seed": before.seed,
+            "runtime_s": before.runtime_s + after.runtime_s,
+            "time_to_best_s": before.runtime_s + after.time_to_best_s if improved else before.time_to_best_s,
+            "iterations": before.iterations + after.iterations,
+            "evaluations": before.evaluations + after.evaluations,
+        }
+    )
+    trace = _thinned(earlier.trace) + [
+        TracePoint(before.runtime_s + point.time_s, before.evaluations + point.evaluations, point.objective)
+        for point in later.trace
+        if improved and point.objective > earlier.objective
+    ]
+    return (later if improved else earlier).model_copy(update={"statistics": statistics, "trace": trace})
+
+
+def _thinned(trace: list[TracePoint]) -> list[TracePoint]:
+    while len(trace) > MAX_EARLIER_POINTS:
+        trace = trace[:-1:2] + trace[-1:]
+    return trace

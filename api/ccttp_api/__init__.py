@@ -1,0 +1,1 @@
+"""The HTTP API. It records and reports jobs, and never runs a search."""

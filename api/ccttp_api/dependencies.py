@@ -1,0 +1,41 @@
+"""What the routers are given."""
+
+from dataclasses import dataclass
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import Depends, Query, Request
+from sqlalchemy import Engine
+
+from ccttp_api.watcher import Watcher
+from ccttp_store.broker import Broker
+from ccttp_store.errors import NotFoundError
+from ccttp_store.sweeper import Sweeper
+
+
+@dataclass(frozen=True)
+class Services:
+    engine: Engine
+    broker: Broker
+    sweeper: Sweeper
+    watcher: Watcher
+
+
+async def _services(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+Backend = Annotated[Services, Depends(_services)]
+
+
+async def _job_id(job_id: str) -> UUID:
+    try:
+        return UUID(job_id)
+    except ValueError:
+        raise NotFoundError("job", job_id) from None
+
+
+JobId = Annotated[UUID, Depends(_job_id)]
+Cursor = Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description="The last page's `next_cursor`.")]
+Limit = Annotated[int, Query(ge=1, le=500)]

@@ -1,0 +1,76 @@
+"""Uploading, listing and deleting instances."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from fastapi.responses import PlainTextResponse
+from starlette.datastructures import UploadFile
+
+from ccttp import InputError, parse_instance
+from ccttp_api.dependencies import Backend, Cursor, Limit
+from ccttp_api.schemas import Page, StoredInstance
+from ccttp_store import instances
+
+router = APIRouter(prefix="/v1/instances", tags=["instances"])
+
+FILE = {"type": "string", "format": "binary"}
+UPLOAD: dict[str, Any] = {
+    "required": True,
+    "content": {
+        "multipart/form-data": {
+            "schema": {"type": "object", "properties": {"file": FILE}, "required": ["file"]}
+        },
+        "application/octet-stream": {"schema": FILE},
+    },
+}
+
+
+async def _uploaded_file(request: Request) -> bytes:
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        return await request.body()
+    async with request.form() as form:
+        file = form.get("file")
+        if not isinstance(file, UploadFile):
+            raise InputError("the form needs a file of this name, as in curl -F file=@a280.ttp", field="file")
+        return await file.read()
+
+
+@router.post(
+    "",
+    status_code=201,
+    responses={200: {"model": StoredInstance, "description": "The same content was stored before."}},
+    openapi_extra={"requestBody": UPLOAD},
+)
+def upload_instance(
+    data: Annotated[bytes, Depends(_uploaded_file)], response: Response, backend: Backend
+) -> StoredInstance:
+    """Store a `.ttp` file, gzipped or not, sent as the form field `file` or as the whole body."""
+    instance = parse_instance(data)
+    row, created = instances.add(backend.engine, instance)
+    response.status_code = 201 if created else 200
+    response.headers["Location"] = f"{router.prefix}/{row['id']}"
+    # Files with the same content can be odd in different ways.
+    return StoredInstance.of(row).model_copy(update={"warnings": list(instance.warnings)})
+
+
+@router.get("")
+def list_instances(backend: Backend, cursor: Cursor = None, limit: Limit = 50) -> Page[StoredInstance]:
+    rows, next_cursor = instances.describe_all(backend.engine, cursor, limit)
+    return Page(items=[StoredInstance.of(row) for row in rows], next_cursor=next_cursor)
+
+
+@router.get("/{instance_id}")
+def get_instance(instance_id: str, backend: Backend) -> StoredInstance:
+    return StoredInstance.of(instances.describe(backend.engine, instance_id))
+
+
+@router.get("/{instance_id}/file", response_class=PlainTextResponse)
+def get_instance_file(instance_id: str, backend: Backend) -> Response:
+    """The instance as it was understood, in the benchmark's format."""
+    return PlainTextResponse(instances.file(backend.engine, instance_id))
+
+
+@router.delete("/{instance_id}", status_code=204)
+def delete_instance(instance_id: str, backend: Backend) -> None:
+    """409 while any job uses the instance."""
+    instances.remove(backend.engine, instance_id)

@@ -1,0 +1,89 @@
+"""Submitting, reading, cancelling and deleting jobs."""
+
+import asyncio
+from contextlib import aclosing, suppress
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Header, Query, Response
+from fastapi.concurrency import run_in_threadpool
+
+from ccttp.evaluation import check_run
+from ccttp_api.dependencies import Backend, Cursor, JobId, Limit, Services
+from ccttp_api.schemas import Job, JobRequest, Page
+from ccttp_store import instances, jobs, lifecycle
+from ccttp_store.tables import Status
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+# A live worker sees a cancel at its next heartbeat, well within this.
+CANCEL_WAIT_S = 3
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        pattern="^[ -~]{1,255}$",
+        description="Repeating a request with the same key gives the same job, not a second one.",
+    ),
+]
+
+
+@router.post("", status_code=202)
+def submit_job(request: JobRequest, response: Response, backend: Backend, key: IdempotencyKey = None) -> Job:
+    """Queue a run. Whatever would keep it from starting is refused here."""
+    spec = request.spec()
+    check_run(instances.load(backend.engine, request.instance_id), spec)
+    job = Job.of(lifecycle.submit(backend.engine, request.instance_id, spec, key))
+    backend.sweeper.nudge()
+    response.headers["Location"] = f"{router.prefix}/{job.id}"
+    return job
+
+
+@router.get("")
+def list_jobs(
+    backend: Backend,
+    status: Status | None = None,
+    instance_id: Annotated[str | None, Query(pattern=instances.ID_PATTERN)] = None,
+    cursor: Cursor = None,
+    limit: Limit = 50,
+) -> Page[Job]:
+    rows, next_cursor = jobs.describe_all(
+        backend.engine, cursor, limit, status=status, instance_id=instance_id
+    )
+    return Page(items=[Job.of(row) for row in rows], next_cursor=next_cursor)
+
+
+@router.get("/{job_id}")
+async def get_job(
+    job_id: JobId,
+    backend: Backend,
+    wait: Annotated[float, Query(ge=0, le=3600, description="Seconds to wait for the job to end.")] = 0,
+) -> Job:
+    return await _once_ended(backend, job_id, wait)
+
+
+@router.post("/{job_id}/cancel", responses={202: {"model": Job, "description": "The job has yet to stop."}})
+async def cancel_job(job_id: JobId, response: Response, backend: Backend) -> Job:
+    """Stop a job and keep its best solution so far. A job that has already ended stays as it is."""
+    await run_in_threadpool(lifecycle.cancel, backend.engine, job_id)
+    job = await _once_ended(backend, job_id, CANCEL_WAIT_S)
+    response.status_code = 200 if job.status.ended else 202
+    return job
+
+
+@router.delete("/{job_id}", status_code=204)
+def delete_job(job_id: JobId, backend: Backend) -> None:
+    """Delete a job with its result. 409 until it has ended."""
+    lifecycle.remove(backend.engine, job_id)
+
+
+async def _once_ended(backend: Services, job_id: UUID, wait_s: float) -> Job:
+    """The job as soon as it has ended, or as it is after `wait_s`."""
+    if wait_s:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(wait_s), aclosing(backend.watcher.watch(job_id)) as changes:
+                async for _ in changes:
+                    if (await run_in_threadpool(jobs.status, backend.engine, job_id)).ended:
+                        break
+    return Job.of(await run_in_threadpool(jobs.describe, backend.engine, job_id))

@@ -1,0 +1,75 @@
+"""What a job has found, on request or live."""
+
+from collections.abc import AsyncIterator
+from contextlib import aclosing, suppress
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Header
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import PlainTextResponse
+from fastapi.sse import EventSourceResponse, ServerSentEvent
+
+from ccttp import format_solution
+from ccttp_api.dependencies import Backend, JobId
+from ccttp_api.schemas import JobResult, JobState, Trace, TraceEntry
+from ccttp_store import jobs
+from ccttp_store.database import DATABASE_DOWN
+from ccttp_store.errors import NotFoundError
+from ccttp_store.tables import Status
+
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["results"])
+
+LastEventId = Annotated[
+    float | None,
+    Header(alias="Last-Event-ID", allow_inf_nan=False, description="Skips the trace up to this event."),
+]
+
+
+@router.get("/result")
+def get_result(job_id: JobId, backend: Backend) -> JobResult:
+    """The best solution with its figures. 409 when there is none yet."""
+    result, final = jobs.result(backend.engine, job_id)
+    return JobResult(**dict(result), final=final)
+
+
+@router.get("/solution", response_class=PlainTextResponse)
+def get_solution(job_id: JobId, backend: Backend) -> str:
+    """The best solution in the competition's two lines. 409 when there is none yet."""
+    return format_solution(jobs.result(backend.engine, job_id)[0].solution)
+
+
+@router.get("/trace")
+def get_trace(job_id: JobId, backend: Backend) -> Trace:
+    """The best objective against time and evaluations."""
+    row = jobs.describe_with_trace(backend.engine, job_id)
+    return Trace(points=TraceEntry.all_of(row), final=Status(row["status"]).ended)
+
+
+def _job_exists(job_id: JobId, backend: Backend) -> None:
+    """A 404 has to be raised before the stream begins."""
+    jobs.status(backend.engine, job_id)
+
+
+@router.get("/events", response_class=EventSourceResponse, dependencies=[Depends(_job_exists)])
+async def follow_job(
+    job_id: JobId, backend: Backend, seen: LastEventId = None
+) -> AsyncIterator[ServerSentEvent]:
+    """Server-sent events: `trace` for each point, `status` when the job changes, and last `end`."""
+    sent = None
+    # The status line has gone, so the stream can only stop. A client that reconnects gets the 404 or 503.
+    with suppress(NotFoundError, *DATABASE_DOWN):
+        async with aclosing(backend.watcher.watch(job_id)) as changes:
+            async for _ in changes:
+                row = await run_in_threadpool(jobs.describe_with_trace, backend.engine, job_id)
+                for point in TraceEntry.all_of(row):
+                    # By time, because positions shift as a trace is thinned.
+                    if seen is None or point.time_s > seen:
+                        seen = point.time_s
+                        yield ServerSentEvent(event="trace", id=repr(seen), data=point)
+                state = JobState.of(row)
+                if state.status.ended:
+                    yield ServerSentEvent(event="end", data=state)
+                    return
+                if state != sent:
+                    sent = state
+                    yield ServerSentEvent(event="status", data=state)

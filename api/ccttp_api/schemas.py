@@ -1,0 +1,137 @@
+"""The bodies of requests and responses. Those of runs and results extend the library's own models."""
+
+from datetime import datetime
+from typing import Any, Generic, Self, TypeVar
+from uuid import UUID
+
+from pydantic import BaseModel, ConfigDict, Field
+from sqlalchemy import RowMapping
+
+from ccttp import ProblemSpec, Result, RunSpec, Solution
+from ccttp_store.tables import Status
+
+Entry = TypeVar("Entry")
+
+EXAMPLE_ID = "5d1c0f3a9b7e4c62a8f0d4b1e7c93a25"
+EXAMPLE_PROBLEM: dict[str, Any] = {
+    "instance_id": EXAMPLE_ID,
+    "scenarios": {"kind": "shifted", "set": "A", "delta": 20},
+    "alpha": 0.8,
+}
+
+
+class Page(BaseModel, Generic[Entry]):
+    items: list[Entry]
+    next_cursor: str | None = Field(description="Null on the last page.")
+
+
+class StoredInstance(BaseModel):
+    id: str = Field(examples=[EXAMPLE_ID])
+    name: str = Field(examples=["eil51-TTP"])
+    item_type: str = Field(examples=["uncorrelated"])
+    city_count: int = Field(examples=[51])
+    item_count: int = Field(examples=[50])
+    capacity: float = Field(examples=[2226])
+    rent: float = Field(examples=[7.19])
+    min_speed: float = Field(examples=[0.1])
+    max_speed: float = Field(examples=[1])
+    edge_weight_type: str = Field(examples=["CEIL_2D"])
+    warnings: list[str] = Field(description="What was odd about the file.", examples=[[]])
+    created_at: datetime
+
+    @classmethod
+    def of(cls, row: RowMapping) -> Self:
+        return cls(id=row["id"], created_at=row["created_at"], **row["summary"])
+
+
+class JobRequest(RunSpec):
+    """A run of a stored instance."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [EXAMPLE_PROBLEM | {"algorithm": {"name": "s5"}, "time_limit_s": 10}]}
+    )
+
+    instance_id: str
+
+    def spec(self) -> RunSpec:
+        given = self.model_fields_set - {"instance_id"}
+        return RunSpec.model_construct(**{name: getattr(self, name) for name in given})
+
+
+class EvaluationRequest(ProblemSpec):
+    """A solution to score."""
+
+    model_config = ConfigDict(
+        json_schema_extra={"examples": [EXAMPLE_PROBLEM | {"solution": {"tour": [1, 3, 2], "items": [2]}}]}
+    )
+
+    instance_id: str
+    solution: Solution
+
+
+class JobProgress(BaseModel):
+    """Summed over the job's attempts."""
+
+    fraction: float = Field(description="Of the time or the iterations, whichever is further on.")
+    elapsed_s: float
+    iterations: int
+    evaluations: int
+
+
+class JobState(BaseModel):
+    id: UUID
+    status: Status
+    instance_id: str = Field(examples=[EXAMPLE_ID])
+    attempts: int = Field(description="How often a worker has taken the job.", examples=[1])
+    cancel_requested: bool = Field(examples=[False])
+    progress: JobProgress
+    best_objective: float | None = Field(examples=[2120.35])
+    error: str | None = Field(description="Why the job failed.", examples=[None])
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+    @classmethod
+    def of(cls, row: RowMapping) -> Self:
+        spec = row["spec_outline"]
+        fraction = row["elapsed_s"] / spec["time_limit_s"]
+        if spec["max_iterations"] is not None:
+            fraction = max(fraction, row["iterations"] / spec["max_iterations"])
+        fraction = 1 if row["status"] == Status.SUCCEEDED else min(fraction, 1)
+        return cls.model_validate({**row, "progress": {**row, "fraction": fraction}})
+
+
+class Job(JobState):
+    # Not a RunSpec: a job must still be readable after the rules for new ones have changed.
+    spec: dict[str, Any] = Field(
+        description="As submitted, with the defaults and the seed filled in. "
+        "Lists of jobs leave out `initial_solution` and `scenarios.weights`."
+    )
+
+
+class JobResult(Result):
+    final: bool = Field(description="False while this is only the best so far.")
+
+
+class TraceEntry(BaseModel):
+    time_s: float = Field(examples=[0.042])
+    evaluations: int = Field(examples=[1250])
+    objective: float = Field(examples=[2120.35])
+
+    @classmethod
+    def all_of(cls, row: RowMapping) -> list[Self]:
+        return [cls(time_s=time, evaluations=count, objective=value) for time, count, value in row["trace"]]
+
+
+class Trace(BaseModel):
+    points: list[TraceEntry] = Field(description="The best objective as it rose.")
+    final: bool
+
+
+class AlgorithmDescription(BaseModel):
+    name: str = Field(examples=["s5"])
+    description: str
+    default: bool
+    parameters: dict[str, Any] = Field(
+        description="The JSON Schema of each key that may stand beside `name`."
+    )

@@ -1,0 +1,3 @@
+from ccttp_cli.main import main
+
+main()

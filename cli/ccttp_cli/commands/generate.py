@@ -1,0 +1,36 @@
+"""`ccttp generate`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ccttp_cli.errors import bad_input
+from ccttp_cli.inputs import FILE
+
+
+@click.command(context_settings={"show_default": True})
+@click.option("--cities", type=int, required=True)
+@click.option("--items-per-city", type=int, default=1, help="In every city but the first.")
+@click.option(
+    "--item-type",
+    default="uncorr",
+    metavar="TYPE",
+    help="uncorr, uncorr-similar-weights or bounded-strongly-corr.",
+)
+@click.option(
+    "--capacity-class", type=int, default=5, help="1 to 10: elevenths of the total weight that fit."
+)
+@click.option("--seed", type=int, default=0)
+@click.option("-o", "--output", type=FILE, metavar="FILE", help="Write here, not to standard output.")
+def generate(output: Path | None, **options: Any) -> None:
+    """Make a random instance of the benchmark's kind."""
+    import ccttp
+
+    with bad_input():
+        text = ccttp.format_instance(ccttp.generate(**options))
+    if output is None:
+        click.echo(text, nl=False)
+    else:
+        with bad_input(output):
+            output.write_text(text, encoding="utf-8")

@@ -1,0 +1,50 @@
+"""How a command fails: one message, and an exit status that says whose fault it is."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+
+class BadInputError(click.ClickException):
+    exit_code = 2
+
+
+class ServiceError(click.ClickException):
+    """The input is sound, but the machine or a server does not allow it."""
+
+    exit_code = 1
+
+
+@contextmanager
+def bad_input(path: Path | None = None) -> Iterator[None]:
+    """Turn the library's refusals into BadInputError, naming the file that they are about."""
+    from pydantic import ValidationError
+
+    from ccttp import InputError
+    from ccttp.validation import input_error, summary
+
+    place = f"{path}: " if path else ""
+    try:
+        yield
+    except InputError as error:
+        raise BadInputError(f"{place}{error}") from None
+    except ValidationError as error:
+        raise BadInputError(place + summary([input_error(entry) for entry in error.errors()])) from None
+    except OSError as error:
+        if path is None:
+            raise
+        raise BadInputError(f"{place}{error.strerror or error}") from None
+
+
+@contextmanager
+def server_extra() -> Iterator[None]:
+    """Around the imports that only the `server` extra provides."""
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        raise ServiceError(
+            f"this command needs the server extra ({error.name} is missing); "
+            "in ccttp's folder, run: pip install '.[server]'"
+        ) from None

@@ -1,0 +1,95 @@
+"""The files and options that `solve` and `evaluate` share."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from ccttp_cli.errors import BadInputError, bad_input
+
+if TYPE_CHECKING:
+    from ccttp import Instance, RunSpec
+
+Command = TypeVar("Command", bound=Callable[..., None])
+
+FILE = click.Path(path_type=Path, readable=False)
+
+PROBLEM_OPTIONS = (
+    click.option(
+        "--spec", "spec_file", type=FILE, metavar="SPEC.json", help="A run's spec. Options override it."
+    ),
+    click.option(
+        "--scenarios",
+        type=click.Choice(["A", "B", "C"], case_sensitive=False),
+        metavar="A|B|C",
+        help="One of the paper's sets of five scenarios. Without any, the file's own weights.",
+    ),
+    click.option("--delta", type=float, help="The largest shift of a weight in those scenarios."),
+    click.option("--alpha", type=float, help="The load must fit with at least this probability."),
+    click.option("--objective", metavar="NAME", help="weighted, conditional or full_profit."),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output."),
+)
+
+
+def problem_options(command: Command) -> Command:
+    for option in reversed(PROBLEM_OPTIONS):
+        command = option(command)
+    return command
+
+
+def load_instance(path: Path) -> "Instance":
+    from ccttp import parse_instance
+
+    with bad_input(path):
+        instance = parse_instance(path.read_bytes())
+    for warning in instance.warnings:
+        click.echo(f"Warning: {path}: {warning}", err=True)
+    return instance
+
+
+def load_spec(
+    spec_file: Path | None,
+    scenarios: str | None,
+    delta: float | None,
+    algorithm: str | None = None,
+    **plain: Any,
+) -> "RunSpec":
+    """The spec file, if any, with the options that were given laid over it."""
+    from ccttp import RunSpec
+
+    spec = _read_object(spec_file) if spec_file else {}
+    spec |= {key: value for key, value in plain.items() if value is not None}
+    if algorithm is not None:
+        spec["algorithm"] = _parameters(spec.get("algorithm"), "name", algorithm) | {"name": algorithm}
+    shifted = _parameters(spec.get("scenarios"), "kind", "shifted")
+    if scenarios is not None:
+        shifted = spec["scenarios"] = shifted | {"kind": "shifted", "set": scenarios, "probabilities": None}
+    if delta is not None:
+        if not shifted:
+            raise BadInputError("--delta needs shifted scenarios: add --scenarios A, B or C")
+        shifted["delta"] = delta
+    with bad_input():
+        return RunSpec.model_validate(spec)
+
+
+def _parameters(section: object, tag: str, value: str) -> dict[str, Any]:
+    """A part of the spec file, if of the kind that an option asks for: its other keys then still apply."""
+    return section if isinstance(section, dict) and section.get(tag) == value else {}
+
+
+def _read_object(path: Path) -> dict[str, Any]:
+    with bad_input(path):
+        data = path.read_bytes()
+    try:
+        spec = json.loads(data)
+    except json.JSONDecodeError as error:
+        raise BadInputError(
+            f"{path}: line {error.lineno}: not valid JSON at column {error.colno}: {error.msg}"
+        ) from None
+    except (ValueError, RecursionError) as error:
+        raise BadInputError(f"{path}: not valid JSON: {error}") from None
+    if not isinstance(spec, dict):
+        raise BadInputError(f"{path}: should be a JSON object")
+    return spec

@@ -1,0 +1,38 @@
+"""The entry point."""
+
+import gc
+import io
+import sys
+
+import click
+
+from ccttp_cli.commands import evaluate, generate, roles, serve, solve
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="ccttp", message="ccttp %(version)s")
+def ccttp() -> None:
+    """Solve the chance-constrained travelling thief problem, here or as a web service."""
+
+
+for command in (
+    solve.solve,
+    evaluate.evaluate,
+    generate.generate,
+    serve.serve,
+    roles.api,
+    roles.worker,
+    roles.migrate,
+):
+    ccttp.add_command(command)
+
+
+def main() -> None:
+    # An instance's name may hold what the terminal's encoding cannot.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        ccttp(prog_name="ccttp")
+    finally:
+        # Spares the exit its last collections, which are slow over all of numba's objects.
+        gc.freeze()

@@ -1,0 +1,62 @@
+"""Results as text for people. Programs should read `--json`."""
+
+from collections.abc import Sequence
+
+from ccttp import Evaluation, Result
+
+MAX_NUMBERS = 20
+MAX_SCENARIOS = 12
+ENDINGS = {
+    "time_limit": "reached the time limit",
+    "max_iterations": "reached the iteration limit",
+    "stopped": "was stopped",
+    "optimal": "proved its solution optimal",
+}
+
+
+def describe(evaluation: Evaluation) -> str:
+    facts = {
+        "Objective": _figure(evaluation.objective),
+        "Feasible": f"{'yes' if evaluation.feasible else 'no'}; "
+        f"the load fits with probability {evaluation.feasible_probability:.6g}",
+        "Profit": _figure(evaluation.profit),
+        "Distance": _figure(evaluation.distance),
+        "Tour": _numbers(evaluation.tour),
+        "Items": _numbers(evaluation.items),
+    }
+    if isinstance(evaluation, Result):
+        run = evaluation.statistics
+        facts["Run"] = (
+            f"{ENDINGS.get(run.stop_reason or '', 'goes on')} after {run.runtime_s:.2f} s; "
+            f"best at {run.time_to_best_s:.2f} s; {run.iterations} iterations; seed {run.seed}"
+        )
+    return "\n".join([*(f"{name:<10} {value}" for name, value in facts.items()), "", *_scenarios(evaluation)])
+
+
+def _scenarios(evaluation: Evaluation) -> list[str]:
+    outcomes = evaluation.scenarios
+    rows = [("Scenario", "Probability", "Weight", "Fits", "Travel time", "Score")] + [
+        (
+            str(number),
+            f"{outcome.probability:.6g}",
+            _figure(outcome.weight),
+            "yes" if outcome.fits else "no",
+            _figure(outcome.travel_time),
+            _figure(outcome.score),
+        )
+        for number, outcome in enumerate(outcomes[:MAX_SCENARIOS], 1)
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    if rest := outcomes[MAX_SCENARIOS:]:
+        lines.append(f"and {len(rest)} more, of which {sum(not outcome.fits for outcome in rest)} overflow")
+    return lines
+
+
+def _figure(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}"
+
+
+def _numbers(numbers: Sequence[int]) -> str:
+    shown = " ".join(map(str, numbers[:MAX_NUMBERS])) or "none"
+    return f"{shown} ... ({len(numbers)} in all)" if len(numbers) > MAX_NUMBERS else shown

@@ -1,0 +1,97 @@
+"""The whole service under one parent, which starts its parts in order, keeps them up, and stops them."""
+
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+
+import click
+import httpx
+import platformdirs
+
+from ccttp import Instance
+from ccttp_cli import startup
+from ccttp_cli.demo import run_demo
+from ccttp_cli.embedded.folder import open_data_folder
+from ccttp_cli.embedded.postgres import run_postgres
+from ccttp_cli.embedded.valkey import run_valkey
+from ccttp_cli.processes import Child
+
+STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def run_service(host: str, port: int, data_dir: Path | None, workers: int, demo: Instance | None) -> None:
+    """Returns after a stop signal, when every child has ended."""
+    startup.configure_logging()
+    _interrupt_once()
+    with suppress(KeyboardInterrupt), ExitStack() as stack:
+        # First, so that a port in use is reported before anything starts.
+        listener = stack.enter_context(startup.listen(host, port))
+        children, urls = _start_servers(stack, data_dir or platformdirs.user_data_path("ccttp"))
+        startup.migrate(urls["CCTTP_DATABASE_URL"])
+
+        api = _role("the API", urls, "api", f"--socket-fd={listener.fileno()}")
+        api.pass_fds = [listener.fileno()]
+        roles = [api, _role("the worker", urls, "worker", f"--concurrency={workers}")] if workers else [api]
+        for role in roles:
+            role.start()
+            stack.callback(role.stop)
+
+        address = startup.address(listener)
+        api.wait_until(partial(_answers, address))
+        click.echo(f"Serving on {address} (API reference: {address}/docs). Ctrl-C stops it.")
+        if demo is not None:
+            threading.Thread(target=run_demo, args=(address, demo), daemon=True).start()
+        while True:
+            time.sleep(0.2)
+            for child in children + roles:
+                child.restart_if_ended()
+
+
+def _start_servers(stack: ExitStack, data_dir: Path) -> tuple[list[Child], dict[str, str]]:
+    """Start the servers that the environment does not name. Returns them, and both URLs as variables."""
+    settings = startup.settings()
+    servers = {
+        "CCTTP_DATABASE_URL": (settings.database_url, run_postgres),
+        "CCTTP_BROKER_URL": (settings.broker_url, run_valkey),
+    }
+    children, urls, folder = [], {}, None
+    for variable, (url, run) in servers.items():
+        if url is None:
+            if folder is None:
+                folder = stack.enter_context(open_data_folder(data_dir))
+                click.echo(f"Data folder: {folder.path}")
+            child, url = stack.enter_context(run(folder))
+            children.append(child)
+        urls[variable] = url
+    return children, urls
+
+
+def _role(name: str, urls: dict[str, str], *arguments: str) -> Child:
+    # -P keeps files in the current folder from being imported in place of a library.
+    return Child(name, [sys.executable, "-P", "-m", "ccttp_cli", *arguments], {**os.environ, **urls})
+
+
+def _interrupt_once() -> None:
+    """The first stop signal unwinds the main thread. Later ones must not cut the orderly stop short."""
+
+    def interrupt(*_: object) -> None:
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    for number in STOP_SIGNALS:
+        # Under nohup, a hang-up is meant to be ignored.
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, interrupt)
+
+
+def _answers(address: str) -> bool:
+    try:
+        return httpx.get(f"{address}/healthz", timeout=1, trust_env=False).is_success
+    except httpx.TransportError:
+        return False

@@ -1,0 +1,71 @@
+name: ccttp
+
+x-ccttp: &ccttp
+  build: .
+  init: true
+  environment:
+    CCTTP_DATABASE_URL: postgresql://ccttp:${POSTGRES_PASSWORD:-ccttp}@postgres:5432/ccttp
+    CCTTP_BROKER_URL: redis://redis:6379/0
+
+x-role: &role
+  <<: *ccttp
+  restart: unless-stopped
+  depends_on:
+    migrate:
+      condition: service_completed_successfully
+    redis:
+      condition: service_healthy
+
+services:
+  postgres:
+    # The volume opens only under this major version.
+    image: postgres:18
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: ccttp
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-ccttp}
+      POSTGRES_DB: ccttp
+    volumes:
+      - database:/var/lib/postgresql
+    healthcheck:
+      # Over TCP, because the image's first start runs a temporary server on the socket alone.
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, ccttp]
+      interval: 2s
+      retries: 30
+
+  redis:
+    image: redis:8
+    restart: unless-stopped
+    # It keeps nothing: lost messages are sent again from the database.
+    command: [redis-server, --save, "", --maxmemory-policy, noeviction]
+    healthcheck:
+      test: [CMD, redis-cli, ping]
+      interval: 2s
+      retries: 30
+
+  migrate:
+    <<: *ccttp
+    command: [ccttp, migrate]
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  api:
+    <<: *role
+    command: [ccttp, api, --host, 0.0.0.0, --port, "8000"]
+    ports:
+      - 127.0.0.1:${CCTTP_PORT:-8000}:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/readyz')"]
+      interval: 10s
+      start_period: 20s
+
+  worker:
+    <<: *role
+    command: [ccttp, worker, --concurrency, "1"]
+    volumes:
+      - kernels:/var/cache/ccttp
+
+volumes:
+  database:
+  kernels:

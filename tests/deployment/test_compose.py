@@ -1,0 +1,57 @@
+"""The compose file's ccttp services as local processes. Only the addresses are replaced."""
+
+import re
+import socket
+import subprocess
+import sys
+from urllib.parse import urlsplit
+
+import yaml
+
+from tests.processes import ROOT, environment, run
+
+WITH_DEFAULTS = re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", (ROOT / "docker-compose.yml").read_text())
+SERVICES = yaml.safe_load(WITH_DEFAULTS)["services"]
+
+
+def test_only_the_api_is_published_and_only_on_loopback():
+    published = {name: service["ports"] for name, service in SERVICES.items() if "ports" in service}
+    assert published == {"api": ["127.0.0.1:8000:8000"]}
+
+
+def test_the_commands_and_variables_make_a_working_service(start, empty_database_url, broker_url):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    login = SERVICES["postgres"]["environment"]
+    local = {
+        "postgresql://{POSTGRES_USER}:{POSTGRES_PASSWORD}@postgres:5432/{POSTGRES_DB}".format(
+            **login
+        ): empty_database_url,
+        "redis://redis:6379/0": broker_url,
+    }
+
+    def localised(command):
+        return [part.replace("0.0.0.0", "127.0.0.1").replace("8000", port) for part in command]
+
+    def launch(how, name):
+        program, *arguments = localised(SERVICES[name]["command"])
+        variables = SERVICES[name]["environment"]
+        assert program == "ccttp"
+        # A URL that does not match the server's service is a KeyError, and is never dialled.
+        return how(*arguments, **{k: local[v] if urlsplit(v).scheme else v for k, v in variables.items()})
+
+    assert launch(run, "migrate").returncode == 0
+    workers = [launch(start, "worker") for _ in range(2)]
+    api = launch(start, "api").client()
+    for worker in workers:
+        worker.says("ready")
+
+    paths = [api.submit(time_limit_s=600) for _ in workers]
+    assert [api.reporting(path)["status"] for path in paths] == ["running", "running"]
+    for path in paths:
+        api.post(f"{path}/cancel")
+    assert api.ended(api.submit())["status"] == "succeeded"
+
+    _, program, *check = localised(SERVICES["api"]["healthcheck"]["test"])
+    assert program == "python"
+    assert subprocess.run([sys.executable, *check], env=environment(no_proxy="*")).returncode == 0

@@ -37,12 +37,16 @@ def thief_of(problem: Problem) -> Thief:
 def haul_of(problem: Problem, thief: Thief, tour: Ints, packed: Flags | None = None) -> Haul:
     """A copy of a feasible packing, or the empty one, on a tour of n + 1 stops."""
     blocks = len(thief.probabilities)
+    pickups, loads, times, slopes = (new_rows(blocks * len(tour), thief.weights) for _ in range(4))
     haul = Haul(
         *path_of(tour),
         problem.instance.legs(tour[:-1]),
         np.zeros(len(thief.profits), dtype=np.bool_) if packed is None else packed.copy(),
         new_rows(blocks, thief.weights),
-        *(new_rows(blocks * len(tour), thief.weights) for _ in range(4)),
+        pickups,
+        loads,
+        times,
+        slopes,
         np.zeros(4),
     )
     reload(thief, haul)

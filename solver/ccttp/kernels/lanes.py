@@ -27,10 +27,10 @@ _INDEX = ir.IntType(32)
 
 
 def in_lanes(table: Floats) -> Floats:
-    """From [scenario, column] to rows [block·columns + column], of one float or of WIDTH padded with zeros."""
+    """From [scenario, column] to rows [block·columns + column]: one float, or WIDTH padded with zeros."""
     scenarios, columns = table.shape
     if scenarios == 1:
-        return table[0].copy()
+        return np.array(table[0])
     blocks = np.zeros((-(-scenarios // WIDTH), columns, WIDTH))
     for block, start in zip(blocks, range(0, scenarios, WIDTH), strict=True):
         block[:, : scenarios - start] = table[start : start + WIDTH].T

@@ -44,7 +44,9 @@ def objective_bound(thief: Thief, haul: Haul, items: Ints, count: int) -> float:
             time += change * (read(haul.slopes, end) - read(haul.slopes, row))
         probabilities = where_at_most(weight, thief.load_limit, read(thief.probabilities, block))
         fit += total(probabilities)
-        expected_time += total(where_at_most(read(haul.totals, block), thief.load_limit, probabilities * time))
+        expected_time += total(
+            where_at_most(read(haul.totals, block), thief.load_limit, probabilities * time)
+        )
     return objective_of(thief, profit, expected_time, fit) if fit >= thief.least_probability else -np.inf
 
 

@@ -19,7 +19,9 @@ def _best_place(geometry: Geometry, thief: Thief, haul: Haul, origin: int, chang
     for block in range(len(haul.totals)):
         base = block * stops
         probabilities, weight = fitting(thief, haul, block), read(haul.pickups, base + origin)
-        arrival = read(haul.times, base + origin - 1) + shortcut * pace(thief, read(haul.loads, base + origin))
+        arrival = read(haul.times, base + origin - 1) + shortcut * pace(
+            thief, read(haul.loads, base + origin)
+        )
         inbound = distance(geometry, at(tour, origin + 1), city)
         for place in range(origin + 1, stops - 1):
             load = read(haul.loads, base + place + 1)

@@ -1,18 +1,32 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 from ccttp_migrations import VERSION_TABLE, SchemaError, check, upgrade
 from ccttp_store.tables import metadata
 
+CATALOGUE = (
+    "SELECT table_name, column_name, udt_name, is_nullable, column_default, is_identity"
+    " FROM information_schema.columns WHERE table_schema = 'public'",
+    "SELECT conrelid::regclass::text, conname, pg_get_constraintdef(oid)"
+    " FROM pg_constraint WHERE connamespace = 'public'::regnamespace",
+    "SELECT tablename, indexdef FROM pg_indexes WHERE schemaname = 'public'",
+)
+
+
+def schema(engine):
+    with engine.connect() as connection:
+        rows = [tuple(row) for query in CATALOGUE for row in connection.execute(text(query))]
+    return {row for row in rows if row[0] != VERSION_TABLE}
+
 
 def test_the_migrations_give_the_schema_of_the_tables(engine):
-    options = {"version_table": VERSION_TABLE, "compare_server_default": True}
-    with engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection, opts=options), metadata) == []
+    migrated = schema(engine)
+    metadata.drop_all(engine)
+    assert schema(engine) == set()
+    metadata.create_all(engine)
+    assert migrated == schema(engine)
 
 
 def test_upgrades_that_race_take_turns(empty_engine):

@@ -5,8 +5,9 @@ The names exported here are the library's public surface; the modules behind the
 
 from ccttp.errors import InputError
 from ccttp.evaluation import evaluate
-from ccttp.formats.solution import format_solution, parse_solution, read_solution
-from ccttp.formats.ttp import format_instance, parse_instance, read_instance
+from ccttp.formats.instance import parse_instance, read_instance
+from ccttp.formats.solution import format_solution, parse_solution, parse_solutions, read_solution
+from ccttp.formats.ttp import format_instance
 from ccttp.generator import generate
 from ccttp.instance import Instance
 from ccttp.result import Evaluation, Result, Solution
@@ -32,6 +33,7 @@ __all__ = [
     "generate",
     "parse_instance",
     "parse_solution",
+    "parse_solutions",
     "read_instance",
     "read_solution",
     "solve",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ccttp.arrays import Floats, Ints
-from ccttp.distances import EDGE_WEIGHT_TYPES, distances
+from ccttp.distances import EDGE_WEIGHT_TYPES, Metric, distances, lay_out
 from ccttp.errors import InputError
 
 # Keeps every distance and tour length an exact integer in a float64, and every sum finite.
@@ -18,9 +18,11 @@ class Instance:
     """A travelling thief instance. Row i of each array is city or item i + 1.
 
     `item_cities` holds city numbers, from 1 as in the files. The arrays are read-only copies.
+    `distance_matrix` goes with the edge weight type EXPLICIT; coordinates are then only for drawing, and are
+    made up if there are none.
     """
 
-    coordinates: Floats = field(repr=False)
+    coordinates: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
     profits: Floats = field(repr=False)
     weights: Floats = field(repr=False)
     item_cities: Ints = field(repr=False)
@@ -29,19 +31,23 @@ class Instance:
     min_speed: float = 0.1
     max_speed: float = 1.0
     edge_weight_type: str = "CEIL_2D"
+    distance_matrix: Floats | None = field(default=None, repr=False)
     name: str = "unnamed"
     item_type: str = ""
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("capacity", "rent", "min_speed", "max_speed"):
-            object.__setattr__(self, name, float(getattr(self, name)))
-        for name in ("coordinates", "profits", "weights", "item_cities"):
             try:
-                object.__setattr__(self, name, np.array(getattr(self, name), dtype=np.float64, order="C"))
-            except (TypeError, ValueError) as error:
-                raise InputError(f"not an array of numbers ({error})", field=name) from None
+                object.__setattr__(self, name, float(getattr(self, name)))
+            except (TypeError, ValueError, OverflowError) as error:
+                raise InputError(f"not a number ({error})", field=name) from None
+        for name in ("coordinates", "profits", "weights", "item_cities"):
+            object.__setattr__(self, name, _floats(getattr(self, name), name))
+        for name in ("name", "item_type"):
+            object.__setattr__(self, name, one_line(str(getattr(self, name))))
         self._check_scalars()
+        self._adopt_matrix()
         self._check_arrays()
         object.__setattr__(self, "item_cities", self.item_cities.astype(np.int32))
         for array in (self.coordinates, self.profits, self.weights, self.item_cities):
@@ -55,9 +61,13 @@ class Instance:
     def item_count(self) -> int:
         return len(self.profits)
 
+    @property
+    def metric(self) -> Metric:
+        return self.edge_weight_type if self.distance_matrix is None else self.distance_matrix
+
     def legs(self, tour: Ints) -> Floats:
         """The distance from each city of a tour (row indices, from 0) to the next, the leg home last."""
-        return distances(self.edge_weight_type, self.coordinates[tour], self.coordinates[np.roll(tour, -1)])
+        return distances(self.coordinates, self.metric, tour, np.roll(tour, -1))
 
     def _check_scalars(self) -> None:
         for name in ("capacity", "min_speed", "max_speed"):
@@ -76,6 +86,17 @@ class Instance:
                 f"{self.edge_weight_type!r} is not one of {', '.join(EDGE_WEIGHT_TYPES)}",
                 field="edge_weight_type",
             )
+
+    def _adopt_matrix(self) -> None:
+        if (self.edge_weight_type == "EXPLICIT") != (self.distance_matrix is not None):
+            raise InputError("must be EXPLICIT if, and only if, there is a matrix", field="edge_weight_type")
+        if self.distance_matrix is not None:
+            matrix = _checked_matrix(_floats(self.distance_matrix, "distance_matrix"))
+            object.__setattr__(self, "distance_matrix", matrix)
+            if self.coordinates.size == 0:
+                object.__setattr__(self, "coordinates", lay_out(matrix))
+            if self.coordinates.shape != (len(matrix), 2):
+                raise InputError(f"must hold x and y for each of {len(matrix)} cities", field="coordinates")
 
     def _check_arrays(self) -> None:
         if self.coordinates.ndim != 2 or self.coordinates.shape[1] != 2 or self.city_count == 0:
@@ -108,8 +129,40 @@ class Instance:
                 raise RowError(f"{rule.format(row + 1)}, not {getattr(self, name)[row]}", name, row)
 
 
+def one_line(text: str) -> str:
+    """With single spaces in place of all that does not print, so that any file or database can hold it."""
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+
+
+def _floats(values: object, field: str) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"not an array of numbers ({error})", field=field) from None
+
+
+def _checked_matrix(matrix: Floats) -> Floats:
+    """With its diagonal cleared: no tour uses that, and files fill it with anything."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
+        raise InputError("must be a square table of at least one city", field="distance_matrix")
+    np.fill_diagonal(matrix, 0)
+    for valid, rule in (
+        ((matrix >= 0) & (matrix <= MAX_COORDINATE), f"must be from 0 to {MAX_COORDINATE:g}"),
+        (matrix == matrix.T, "must equal the distance back"),
+    ):
+        if not valid.all():
+            cell = int(np.argmin(valid))
+            origin, destination = divmod(cell, len(matrix))
+            reason = (
+                f"the distance from city {origin + 1} to {destination + 1}, {matrix.flat[cell]:.15g}, {rule}"
+            )
+            raise RowError(reason, "distance_matrix", cell)
+    matrix.flags.writeable = False
+    return matrix
+
+
 class RowError(InputError):
-    """A bad city or item, with its row, so that a file's reader can name the line."""
+    """A bad city, item or distance, with its index, so that a file's reader can name the line."""
 
     def __init__(self, reason: str, field: str, row: int) -> None:
         super().__init__(reason, field=field)

@@ -14,14 +14,20 @@ from ccttp_cli.inputs import FILE, load_instance, load_spec, problem_options
 @click.argument("solution", type=FILE)
 @problem_options
 def evaluate(file: Path, solution: Path, as_json: bool, **options: Any) -> None:
-    """Score a solution. An infeasible one is an answer, not an error."""
+    """Score each solution in a file. An infeasible one is an answer, not an error.
+
+    With --json, each has a line of its own.
+    """
     import ccttp
     from ccttp_cli.report import describe
 
     spec = load_spec(**options)
     instance = load_instance(file)
     with bad_input(solution):
-        parsed = ccttp.parse_solution(solution.read_bytes())
+        parsed = ccttp.parse_solutions(solution.read_bytes(), instance)
     with bad_input():
-        evaluation = ccttp.evaluate(instance, parsed, spec)
-    click.echo(evaluation.model_dump_json() if as_json else describe(evaluation))
+        evaluations = [ccttp.evaluate(instance, each, spec) for each in parsed]
+    if as_json:
+        click.echo("\n".join(evaluation.model_dump_json() for evaluation in evaluations))
+    else:
+        click.echo("\n\n".join(map(describe, evaluations)))

@@ -60,17 +60,26 @@ def report(run: Run, haul: Haul) -> None:
     run.offer(Plan(haul.tour, haul.packed), float(haul.figures[OBJECTIVE]))
 
 
+def _checkpoint_on(run: Run, tour: Ints) -> None:
+    """If the run has ended, an unfinished tour with nothing packed may still be the best that it has."""
+    if not run.goes_on():
+        instance = run.problem.instance
+        rent = instance.rent * float(instance.legs(tour[:-1]).sum()) / instance.max_speed
+        run.offer(Plan(tour, np.zeros(instance.item_count, dtype=np.bool_)), -rent)
+    run.checkpoint()
+
+
 def tours(run: Run) -> Iterator[Ints]:
     """The warm start's tour if there is one, and then new tours of n kicks, each in a random direction."""
     instance = run.problem.instance
     if run.warm_start:
         yield np.append(run.warm_start.tour, np.int32(instance.city_count))
-    builder = TourBuilder(instance.coordinates, instance.edge_weight_type, run.checkpoint)
+    builder = TourBuilder(instance.coordinates, instance.metric, run.checkpoint)  # type: ignore[arg-type]
     while True:
         deadline = run.elapsed_s + _TOUR_SHARE * (run.search_time_s - run.elapsed_s)
         shortening = builder.start(builder.greedy(run.rng), run.rng)
         while shortening.advance(instance.city_count if instance.city_count > 4 else 0):
-            run.checkpoint()
+            _checkpoint_on(run, shortening.tour)
             # A run that its iterations end must not depend on the clock.
             if run.spec.max_iterations is None and run.elapsed_s > deadline:
                 break

@@ -30,8 +30,9 @@ def restart(run: Run, settings: PackSettings, refines: bool) -> None:
     """S5, or C5 if it `refines`."""
     problem, instance = run.problem, run.problem.instance
     thief = thief_of(problem)
-    geometry = geometry_of(instance.coordinates, instance.edge_weight_type)
-    log_ratios = np.log(thief.profits + _TINY) - np.log(problem.probabilities @ problem.weights + _TINY)
+    geometry = geometry_of(instance.coordinates, instance.metric)
+    # The plain mean, whatever the probabilities: that is what gives the paper's values.
+    log_ratios = np.log(thief.profits + _TINY) - np.log(problem.weights.mean(axis=0) + _TINY)
     for tour in tours(run):
         haul = haul_of(problem, thief, tour)
         pack_iterative(run, thief, haul, log_ratios, settings)

@@ -1,32 +1,62 @@
-"""Solutions as the competitions wrote them (two bracketed lists: the tour, then the items), or as JSON."""
+"""Solutions as the competitions wrote them, or as JSON.
 
-import json
+A solution is two lists: the tour, and then either the packed items or a 0 or 1 for each item. No item has
+the number 0 and none is packed twice, so the two cannot be confused.
+"""
+
+import re
+from collections.abc import Iterator
 from os import PathLike
 
-from pydantic import ValidationError
-
 from ccttp.errors import InputError
-from ccttp.formats.text import excerpt, lines_of, read_bytes
+from ccttp.formats.text import excerpt, parse_json, read_bytes, text_of
+from ccttp.instance import Instance
+from ccttp.problem import Problem
 from ccttp.result import Solution
+from ccttp.spec import ProblemSpec
+
+_WHOLE = re.compile(r"[0-9]{1,18}(?:\.0*)?")
 
 
-def read_solution(path: str | PathLike[str]) -> Solution:
-    """Read a solution from a file."""
-    return parse_solution(read_bytes(path))
+def read_solution(path: str | PathLike[str], instance: Instance | None = None) -> Solution:
+    """Read a file of one solution; see `parse_solutions`."""
+    return parse_solution(read_bytes(path), instance)
 
 
-def parse_solution(data: bytes | str) -> Solution:
-    """Read two bracketed lists, or a JSON object with `tour` and `items`, such as a result."""
-    lines = lines_of(data)
-    rows = [(number, line.strip()) for number, line in enumerate(lines, 1) if line.strip()]
-    if rows and rows[0][1].startswith("{"):
-        return _from_json("\n".join(lines))
-    if len(rows) != 2:
+def parse_solution(data: bytes | str, instance: Instance | None = None) -> Solution:
+    """As `parse_solutions`, for content with just one."""
+    solutions = parse_solutions(data, instance)
+    if len(solutions) > 1:
+        raise InputError(f"there are {len(solutions)} solutions here, and one was expected")
+    return solutions[0]
+
+
+def parse_solutions(data: bytes | str, instance: Instance | None = None) -> list[Solution]:
+    """Read pairs of lists, or JSON objects with `tour` and `items`, such as a result.
+
+    With the instance, each is also checked against it, which alone can tell that a 0/1 row is cut off.
+    """
+    text = text_of(data)
+    if re.match(r"\s*(\[\s*)?\{", text):
+        content = parse_json(text)
+        return [
+            _from_json(entry, instance) for entry in (content if isinstance(content, list) else [content])
+        ]
+    rows = list(_lists(text))
+    if len(rows) % 2 or not rows:
         raise InputError(
-            f"a solution is two lines, the tour and the items, but this has {len(rows)}",
-            line=rows[:3][-1][0] if rows else 1,
+            "a solution is two lists, the tour and the items, but the file ends without the items",
+            line=rows[-1][0] if rows else 1,
         )
-    return Solution(tour=_bracketed(*rows[0]), items=_bracketed(*rows[1]))
+    solutions = []
+    for (tour_line, tour), (items_line, items) in zip(rows[::2], rows[1::2], strict=True):
+        try:
+            solutions.append(_solution(tour, items, instance))
+        except InputError as error:
+            raise InputError(
+                error.reason, line=tour_line if error.field == "solution.tour" else items_line
+            ) from None
+    return solutions
 
 
 def format_solution(solution: Solution) -> str:
@@ -34,25 +64,48 @@ def format_solution(solution: Solution) -> str:
     return "".join(f"[{','.join(map(str, numbers))}]\n" for numbers in (solution.tour, solution.items))
 
 
-def _bracketed(line: int, text: str) -> list[int]:
-    if not (text.startswith("[") and text.endswith("]")):
-        raise InputError(f"expected a list such as [1,3,2], but found {excerpt(text)}", line=line)
-    cells = text[1:-1].replace(",", " ").split()
-    for cell in cells:
-        if not (cell.isdecimal() and len(cell) < 19):
-            raise InputError(f"{excerpt(cell)} is not the number of a city or an item", line=line)
-    return list(map(int, cells))
+def _lists(text: str) -> Iterator[tuple[int, list[int]]]:
+    """Each list with its first line. One in brackets may go on over several."""
+    numbers: list[int] = []
+    opened = 0
+    for line, row in enumerate(map(str.strip, text.split("\n")), 1):
+        if not row or row[0] == "#" or row.upper() == "EOF":
+            continue
+        if not opened and row[0] == "[":
+            opened, row = line, row[1:]
+        closes = bool(opened) and row.endswith("]")
+        for cell in row[: -1 if closes else None].replace(",", " ").replace(";", " ").split():
+            if not _WHOLE.fullmatch(cell):
+                raise InputError(f"{excerpt(cell)} is not the number of a city or an item", line=line)
+            numbers.append(int(cell.partition(".")[0]))
+        if closes or not opened:
+            yield opened or line, numbers
+            numbers, opened = [], 0
+    if opened:
+        raise InputError("the list that starts here has no closing ]", line=opened)
 
 
-def _from_json(text: str) -> Solution:
-    try:
-        content = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"not valid JSON: {error.msg}", line=error.lineno) from None
-    except (ValueError, RecursionError):
-        raise InputError("the JSON is nested too deeply or holds too long a number") from None
-    try:
-        return Solution.model_validate({key: content[key] for key in ("tour", "items") if key in content})
-    except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(first["msg"], field=".".join(map(str, first["loc"]))) from None
+def _from_json(content: object, instance: Instance | None) -> Solution:
+    lists = []
+    for key, kinds in (("tour", (int,)), ("items", (int, bool))):
+        numbers = content.get(key) if isinstance(content, dict) else None
+        if not (isinstance(numbers, list) and all(type(number) in kinds for number in numbers)):
+            raise InputError("must be a list of whole numbers", field=key)
+        lists.append(list(map(int, numbers)))
+    return _solution(lists[0], lists[1], instance)
+
+
+def _solution(tour: list[int], items: list[int], instance: Instance | None) -> Solution:
+    if len(tour) > 1 and tour[-1] == tour[0]:
+        tour = tour[:-1]
+    if items not in ([], [1]) and set(items) <= {0, 1}:
+        if instance is not None and len(items) != instance.item_count:
+            reason = (
+                f"this row has a 0 or 1 for {len(items)} items, but the instance has {instance.item_count}"
+            )
+            raise InputError(reason, field="items")
+        items = [number for number, packed in enumerate(items, 1) if packed]
+    solution = Solution(tour=tour, items=items)
+    if instance is not None:
+        Problem.of(instance, ProblemSpec()).plan(solution)
+    return solution

@@ -6,7 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ccttp.arrays import Floats, Ints, Longs
-from ccttp.distances import distances
+from ccttp.distances import Metric, distances, in_plane
+from ccttp.kernels.geometry import summable
 from ccttp.kernels.tours.kd_tree import find_neighbours, new_tree, split_nodes
 from ccttp.kernels.tours.lin_kernighan import Candidates
 
@@ -14,6 +15,7 @@ from ccttp.kernels.tours.lin_kernighan import Candidates
 Checkpoint: TypeAlias = Callable[[], None]
 
 _POINTS_PER_SLICE = 1000
+_CELLS_PER_SLICE = 200_000
 
 
 def group_by_place(points: Floats) -> tuple[Longs, Longs]:
@@ -39,8 +41,30 @@ def nearest_places(places: Floats, count: int, per_quadrant: int, checkpoint: Ch
     return neighbours
 
 
+def _nearest_by_matrix(
+    matrix: Floats, points: Floats, places: Longs, count: int, per_quadrant: int, checkpoint: Checkpoint
+) -> Ints:
+    """As `nearest_places`, for some cities of a matrix. Only the quadrants come from the points."""
+    neighbours = np.zeros((len(places), min(count, len(places) - 1)), dtype=np.int32)
+    x, y = points[places].T
+    step = max(_CELLS_PER_SLICE // len(places), 1)
+    for first in range(0, len(places) if neighbours.size else 0, step):
+        rows = np.arange(first, min(first + step, len(places)))
+        lengths, each = matrix[np.ix_(places[rows], places)], rows - first
+        lengths[each, rows] = np.inf
+        quadrants = 2 * (x > x[rows, np.newaxis]) + (y > y[rows, np.newaxis])
+        for quadrant in list(range(4)) * per_quadrant:
+            within = np.where((quadrants == quadrant) & (lengths >= 0), lengths, np.inf)
+            nearest = within.argmin(axis=1)
+            found = np.isfinite(within[each, nearest])
+            lengths[each[found], nearest[found]] = -1
+        neighbours[rows] = np.argpartition(lengths, neighbours.shape[1] - 1)[:, : neighbours.shape[1]]
+        checkpoint()
+    return neighbours
+
+
 def candidates_of(
-    coordinates: Floats, edge_weight_type: str, count: int, per_quadrant: int, checkpoint: Checkpoint
+    coordinates: Floats, metric: Metric, count: int, per_quadrant: int, checkpoint: Checkpoint
 ) -> Candidates:
     """`count` neighbours for each stop. A list that is short is padded with the stop itself, far away.
 
@@ -48,11 +72,18 @@ def candidates_of(
     The cities of a heap are linked in a ring.
     """
     home = len(coordinates)
-    order, starts = group_by_place(coordinates)
+    points = in_plane(coordinates, metric)
+    if isinstance(metric, str):
+        order, starts = group_by_place(points)
+        near = nearest_places(points[order[starts[:-1]]], count, per_quadrant, checkpoint)
+    else:
+        # A city is in the place of the first one that is no distance away.
+        order, starts = group_by_place(metric.argmin(axis=1, keepdims=True))
+        near = _nearest_by_matrix(metric, points, order[starts[:-1]], count, per_quadrant, checkpoint)
     sizes = np.diff(starts)
     place = np.repeat(np.arange(len(sizes)), sizes)
     rank = (np.arange(home) - starts[place])[:, np.newaxis]
-    near = nearest_places(coordinates[order[starts[:-1]]], count, per_quadrant, checkpoint)[place]
+    near = near[place]
 
     stops = np.arange(home + 1, dtype=np.int32)[:, np.newaxis]
     cities = np.repeat(stops, count, axis=1)
@@ -67,11 +98,12 @@ def candidates_of(
     beside_home = np.flatnonzero((cities[1:home] == 0).any(axis=1)) + 1
     cities[beside_home, np.where(cities[beside_home, -1] == 0, -2, -1)] = home
 
-    points = np.concatenate([coordinates, coordinates[:1]])
     lengths = np.empty(cities.shape)
     for column in range(count):
-        lengths[:, column] = distances(edge_weight_type, points, points[cities[:, column]])
+        lengths[:, column] = distances(coordinates, metric, stops[:, 0] % home, cities[:, column] % home)
         checkpoint()
+    if not isinstance(metric, str):
+        summable(lengths, metric.max())
     lengths[cities == stops] = np.inf
     by_length = np.argsort(lengths, axis=1, kind="stable")
     checkpoint()

@@ -1,0 +1,62 @@
+"""What the formats of instances share: numbered lists of cities and items, and the warnings about them."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ccttp.arrays import Floats, Longs
+from ccttp.errors import InputError
+from ccttp.instance import Instance, RowError
+
+CITY_COLUMNS = ("city number", "x", "y")
+ITEM_COLUMNS = ("item number", "profit", "weight", "city")
+
+
+class Listing(NamedTuple):
+    """Rows in the file's order, each with its number first."""
+
+    rows: Floats
+    error_at: Callable[[int, str], InputError]  # names the place in the file of the row with this index
+
+
+def assemble(cities: Listing | None, items: Listing, fields: Mapping[str, Any]) -> Instance:
+    """The instance with these cities, items and other fields. An error in one of those names the field."""
+    given = dict(fields)
+    orders = {"items": _in_order(items, "item")}
+    if cities is not None:
+        orders["cities"] = _in_order(cities, "city")
+        numbers, count = cities.rows[:, 0], len(cities.rows)
+        for row in np.flatnonzero((numbers < 1) | (numbers > count))[:1]:
+            raise cities.error_at(row, f"cities must be numbered from 1 to {count}, not {numbers[row]:.15g}")
+        given["coordinates"] = cities.rows[orders["cities"], 1:]
+    numbers, given["profits"], given["weights"], given["item_cities"] = items.rows[orders["items"]].T
+
+    warnings = []
+    if not np.array_equal(numbers, np.arange(1, len(numbers) + 1)):
+        warnings.append(f"The items are not numbered 1 to {len(numbers)}; they were renumbered so, in order.")
+    if given["rent"] == 0:
+        warnings.append("The renting ratio is 0, so the tour does not matter: this is a knapsack problem.")
+    if not given["edge_weight_type"]:
+        warnings.append("There is no EDGE_WEIGHT_TYPE; distances are CEIL_2D, as in the benchmark.")
+    given["edge_weight_type"] = given["edge_weight_type"].upper() or "CEIL_2D"
+    given["name"] = given["name"] or "unnamed"
+    try:
+        return Instance(**given, warnings=tuple(warnings))
+    except RowError as error:
+        if error.field == "distance_matrix":
+            raise
+        if error.field == "coordinates" and cities is not None:
+            raise cities.error_at(orders["cities"][error.row], error.reason) from None
+        raise items.error_at(orders["items"][error.row], error.reason) from None
+
+
+def _in_order(listing: Listing, noun: str) -> Longs:
+    """The rows' indices, by their numbers."""
+    numbers = listing.rows[:, 0]
+    for row in np.flatnonzero(numbers != np.floor(numbers))[:1]:
+        raise listing.error_at(row, f"the {noun} number must be whole, not {numbers[row]:.15g}")
+    order = np.argsort(numbers, kind="stable")
+    for row in np.sort(order[1:][numbers[order[1:]] == numbers[order[:-1]]])[:1]:
+        raise listing.error_at(row, f"{noun} number {numbers[row]:.15g} is repeated")
+    return order

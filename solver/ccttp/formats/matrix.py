@@ -1,0 +1,76 @@
+"""TSPLIB's EDGE_WEIGHT_SECTION: a symmetric matrix, whole or as a triangle, on any number of lines."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ccttp.arrays import Flags, Floats
+from ccttp.errors import InputError
+from ccttp.formats.sections import Section, Sections
+from ccttp.formats.text import excerpt
+
+FORMAT_KEY = "EDGE WEIGHT FORMAT"
+
+# Whether a triangle is the lower one when read by rows, and whether it has the diagonal.
+_TRIANGLES = {
+    "UPPER_ROW": (False, False),
+    "LOWER_ROW": (True, False),
+    "UPPER_DIAG_ROW": (False, True),
+    "LOWER_DIAG_ROW": (True, True),
+    "UPPER_COL": (True, False),
+    "LOWER_COL": (False, False),
+    "UPPER_DIAG_COL": (True, True),
+    "LOWER_DIAG_COL": (False, True),
+}
+_FORMATS = ("FULL_MATRIX", *_TRIANGLES)
+
+
+def read_matrix(file: Sections, cities: int) -> tuple[Floats, Callable[[int], int]]:
+    """The full matrix, and a function from a cell's flat index to its line."""
+    section = file.section("EDGE WEIGHT")
+    layout = file.text(FORMAT_KEY).upper() or "FULL_MATRIX"
+    if layout not in _FORMATS:
+        reason = f"EDGE_WEIGHT_FORMAT must be one of {', '.join(_FORMATS)}, not {excerpt(layout)}"
+        raise InputError(reason, line=file.entries[FORMAT_KEY].line)
+    is_lower, has_diagonal = _TRIANGLES.get(layout, (False, True))
+    wanted = cities * (cities + (1 if has_diagonal else -1)) // 2 if layout in _TRIANGLES else cities**2
+
+    values = _numbers(file, section)
+    if len(values) != wanted:
+        raise InputError(
+            f"{layout} with DIMENSION {cities} takes {wanted} distances, but there are {len(values)}",
+            line=_line_of(section, wanted),
+        )
+    given: Flags = np.ones((cities, cities), dtype=np.bool_)
+    if layout in _TRIANGLES:
+        given = np.tri(cities, k=0 if has_diagonal else -1, dtype=np.bool_)
+        given = given if is_lower else given.T
+    matrix = np.zeros((cities, cities))
+    matrix.T[given] = values
+    matrix[given] = values
+
+    def line_of_cell(cell: int) -> int:
+        row, column = divmod(cell, cities)
+        written = cell if given[row, column] else column * cities + row
+        return _line_of(section, int(given.ravel()[:written].sum()))
+
+    return matrix, line_of_cell
+
+
+def _numbers(file: Sections, section: Section) -> Floats:
+    values = file.notation.table([" ".join(section.rows)])
+    if values is None:
+        rows = zip(section.rows, section.lines, strict=True)
+        values = np.array(
+            [file.notation.number(cell, "a distance", line) for row, line in rows for cell in row.split()]
+        )
+    return values.ravel()
+
+
+def _line_of(section: Section, index: int) -> int:
+    """The line of the number with this index, or the last."""
+    for row, line in zip(section.rows, section.lines, strict=True):
+        index -= len(row.split())
+        if index < 0:
+            return line
+    return section.last_line

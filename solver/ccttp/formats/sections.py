@@ -1,0 +1,123 @@
+"""The layout that `.ttp` files share with TSPLIB: `KEY: value` lines, and sections of rows."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from ccttp.arrays import Floats
+from ccttp.errors import InputError
+from ccttp.formats.numbers import Notation
+from ccttp.formats.text import excerpt
+
+_HEADING = re.compile(r"([A-Z]+(?: [A-Z]+){0,2}) SECTION ?(?:$|[(:])")
+_ALIASES = {"ITEM": "ITEMS", "NODE COORDS": "NODE COORD"}
+_ROW_STARTS = frozenset("0123456789+-.,")
+_COLUMN_NAMES = re.compile(r"\(?INDEX\b")
+
+
+class Entry(NamedTuple):
+    line: int
+    text: str
+
+
+class Section(NamedTuple):
+    line: int  # of its heading
+    rows: list[str]
+    lines: list[int]  # of each row
+
+    @property
+    def last_line(self) -> int:
+        return self.lines[-1] if self.lines else self.line
+
+
+class Sections:
+    """A file's entries and sections, in any order. Keys and names are in capitals, with spaces for `_`."""
+
+    def __init__(self, text: str, numeric_keys: Collection[str], other_keys: Collection[str]) -> None:
+        """Only the entries with one of the given keys are kept."""
+        self.entries: dict[str, Entry] = {}
+        self.sections: dict[str, Section] = {}
+        self.last_line = text.count("\n", 0, len(text.rstrip())) + 1
+        keys = "|".join(key.replace(" ", r"[\s_]+") for key in (*numeric_keys, *other_keys))
+        # A colon may be left out only before a number, or else a title would pass for an entry.
+        self._entry = re.compile(rf"({keys})(?:\s*[:=]|\s+(?=[0-9.,+-]))(.*)", re.IGNORECASE | re.ASCII)
+        self._split(text)
+        numbers = [entry.text for key, entry in self.entries.items() if key in numeric_keys]
+        self.notation = Notation.of(
+            "\n".join([*numbers, *("\n".join(section.rows) for section in self.sections.values())])
+        )
+
+    def text(self, key: str) -> str:
+        return self.entries[key].text if key in self.entries else ""
+
+    def number(self, key: str) -> float:
+        if key not in self.entries:
+            first_section = min((section.line for section in self.sections.values()), default=self.last_line)
+            raise InputError(f"the header ends with no {key} line", line=first_section)
+        line, text = self.entries[key]
+        return self.notation.number(text, key, line)
+
+    def count(self, key: str, least: int) -> int:
+        value = self.number(key)
+        if value < least or not value.is_integer():
+            raise InputError(f"{key} must be a whole number from {least}", line=self.entries[key].line)
+        return int(value)
+
+    def section(self, name: str) -> Section:
+        if name not in self.sections:
+            heading = "ITEMS SECTION" if name == "ITEMS" else f"{name} SECTION".replace(" ", "_")
+            raise InputError(f"the file ends with no {heading}", line=self.last_line)
+        return self.sections[name]
+
+    def table(self, section: Section, columns: tuple[str, ...]) -> Floats:
+        values = self.notation.table(section.rows)
+        if values is not None and values.shape[1] == len(columns):
+            return values
+        # Ten times slower, but it can tell where the fault is.
+        rows = [self._row(row, line, columns) for row, line in zip(section.rows, section.lines, strict=True)]
+        return np.array(rows).reshape(-1, len(columns))
+
+    def _row(self, row: str, line: int, columns: tuple[str, ...]) -> list[float]:
+        cells = row.split()
+        if len(cells) != len(columns):
+            raise InputError(f"expected {', '.join(columns)}, but found {excerpt(row)}", line=line)
+        return [self.notation.number(cell, column, line) for cell, column in zip(cells, columns, strict=True)]
+
+    def _split(self, text: str) -> None:
+        section = None
+        for line, row in enumerate(map(str.strip, text.split("\n")), 1):
+            if not row or row[0] == "#":
+                continue
+            if row[0] not in _ROW_STARTS:
+                words = _capitals(row[:200])
+                if words == "EOF":
+                    self.last_line = line
+                    return
+                if entry := self._entry.match(row):
+                    self._add_entry(_capitals(entry[1]), Entry(line, entry[2].strip()))
+                    continue
+                if heading := _HEADING.match(words):
+                    section = self._add_section(_ALIASES.get(heading[1], heading[1]), line)
+                    continue
+                if ":" in row or _COLUMN_NAMES.match(words):
+                    continue
+            if section is not None:
+                section.rows.append(row)
+                section.lines.append(line)
+
+    def _add_entry(self, key: str, entry: Entry) -> None:
+        earlier = self.entries.setdefault(key, entry)
+        if earlier.text != entry.text:
+            raise InputError(f"{key} was given another value on line {earlier.line}", line=entry.line)
+
+    def _add_section(self, name: str, line: int) -> Section:
+        if name in self.sections:
+            raise InputError(f"this section already began on line {self.sections[name].line}", line=line)
+        self.sections[name] = Section(line, [], [])
+        return self.sections[name]
+
+
+def _capitals(text: str) -> str:
+    return " ".join(text.replace("_", " ").upper().split())

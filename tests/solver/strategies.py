@@ -1,0 +1,70 @@
+"""Small random problems. Hypothesis draws the shape and a seed, which is quicker than drawing each number."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from ccttp import Instance, ProblemSpec
+from ccttp.distances import EDGE_WEIGHT_TYPES
+from ccttp.problem import Problem
+from tests.solver import plain
+
+OBJECTIVES = ("weighted", "conditional", "full_profit")
+
+rngs = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+@st.composite
+def instances(draw, cities=(1, 12), items=(0, 16), kinds=EDGE_WEIGHT_TYPES):
+    rng, kind = draw(rngs), draw(st.sampled_from(kinds))
+    cities, items = draw(st.integers(*cities)), draw(st.integers(*items))
+    # On the small grid, cities coincide and distances tie.
+    coordinates = rng.integers(0, draw(st.sampled_from([4, 6000])), (cities, 2)) / (
+        100 if kind == "GEO" else 1
+    )
+    matrix = np.triu(rng.random((cities, cities)) * 100 * (rng.random((cities, cities)) < 0.95))
+    weights = rng.integers(0, 60, items)
+    return Instance(
+        coordinates=coordinates,
+        distance_matrix=matrix + matrix.T if kind == "EXPLICIT" else None,
+        edge_weight_type=kind,
+        profits=rng.random(items) * 100,
+        weights=weights,
+        item_cities=rng.integers(1, cities, items, endpoint=True),
+        capacity=1 + weights.sum() // draw(st.integers(1, 4)),
+        rent=draw(st.sampled_from([0.002, 0.05, 1, 0])),
+    )
+
+
+@st.composite
+def specs(draw, instance):
+    """With scenarios in no order, and enough of them for one lane, one vector or two."""
+    rng, count = draw(rngs), draw(st.sampled_from([5, 1, 2, 11]))
+    scenarios = {
+        "kind": "explicit",
+        "probabilities": rng.dirichlet(np.ones(count)).tolist(),
+        "weights": (instance.weights * rng.uniform(0.5, 1.5, (count, instance.item_count))).tolist(),
+    }
+    alpha = draw(st.sampled_from([0.6, 0.1, 0.9, 1]))
+    return ProblemSpec(scenarios=scenarios, alpha=alpha, objective=draw(st.sampled_from(OBJECTIVES)))
+
+
+@st.composite
+def problems(draw, **shape):
+    instance = draw(instances(**shape))
+    return Problem.of(instance, draw(specs(instance)))
+
+
+def random_tour(instance, rng):
+    """With the n + 1 stops that kernels take."""
+    cities = instance.city_count
+    return np.array([0, *rng.permutation(np.arange(1, cities)), cities], dtype=np.int32)
+
+
+def feasible_packing(problem, rng):
+    packed = np.zeros(problem.instance.item_count, dtype=bool)
+    for item in rng.permutation(len(packed))[: rng.integers(len(packed) + 1)]:
+        packed[item] = True
+        packed[item] = (
+            sum(p for p, _ in plain.fitting(problem, np.flatnonzero(packed))) >= problem.alpha - 1e-9
+        )
+    return packed

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from ccttp import InputError, Instance
+
+FIELDS = {
+    "coordinates": [[0, 0], [3, 4]],
+    "profits": [10],
+    "weights": [2],
+    "item_cities": [2],
+    "capacity": 5,
+    "rent": 1,
+}
+EXPLICIT = {"edge_weight_type": "EXPLICIT"}
+
+
+def test_an_instance_keeps_read_only_copies_of_its_arrays():
+    weights = np.array([2.0])
+    instance = Instance(**FIELDS | {"weights": weights})
+    weights[0] = 9
+    assert instance.weights.tolist() == [2]
+    with pytest.raises(ValueError, match="read-only"):
+        instance.weights[0] = 9
+
+
+def test_a_matrix_needs_no_coordinates_and_its_diagonal_is_ignored():
+    instance = Instance(**FIELDS | EXPLICIT | {"coordinates": [], "distance_matrix": [[99, 7], [7, np.inf]]})
+    assert instance.city_count == 2
+    assert instance.distance_matrix.tolist() == [[0, 7], [7, 0]]
+
+
+def test_a_name_becomes_one_printable_line():
+    assert Instance(**FIELDS, name="a\n\0b\ud800 é").name == "a b é"
+
+
+@pytest.mark.parametrize(
+    ("changes", "field"),
+    [
+        ({"capacity": 0}, "capacity"),
+        ({"capacity": "much"}, "capacity"),
+        ({"rent": -1}, "rent"),
+        ({"rent": np.nan}, "rent"),
+        ({"min_speed": 0}, "min_speed"),
+        ({"min_speed": 2}, "max_speed"),
+        ({"coordinates": []}, "coordinates"),
+        ({"coordinates": [[0, 0], [1]]}, "coordinates"),
+        ({"coordinates": [[0, 0], [np.inf, 0]]}, "coordinates"),
+        ({"profits": [-1]}, "profits"),
+        ({"weights": [1, 2]}, "weights"),
+        ({"item_cities": [0]}, "item_cities"),
+        ({"item_cities": [1.5]}, "item_cities"),
+        ({"edge_weight_type": "MAN_2D"}, "edge_weight_type"),
+        (EXPLICIT, "edge_weight_type"),
+        ({"distance_matrix": [[0, 1], [1, 0]]}, "edge_weight_type"),
+        (EXPLICIT | {"distance_matrix": [[0, 1], [2, 0]]}, "distance_matrix"),
+        (EXPLICIT | {"distance_matrix": [[0, 1]]}, "distance_matrix"),
+        (EXPLICIT | {"distance_matrix": [[0]]}, "coordinates"),
+    ],
+)
+def test_bad_values_name_their_field(changes, field):
+    with pytest.raises(InputError) as caught:
+        Instance(**FIELDS | changes)
+    assert caught.value.field == field

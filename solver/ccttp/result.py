@@ -12,8 +12,8 @@ StopReason = Literal["time_limit", "max_iterations", "stopped", "optimal"]
 class Solution(Model):
     """A tour and a packing."""
 
-    tour: list[StrictInt] = Field(description="Every city once, starting at city 1.")
-    items: list[StrictInt] = Field(description="The packed items.")
+    tour: list[StrictInt] = Field(fail_fast=True, description="Every city once, starting at city 1.")
+    items: list[StrictInt] = Field(fail_fast=True, description="The packed items.")
 
 
 class Report(BaseModel):

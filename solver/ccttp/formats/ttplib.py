@@ -1,9 +1,9 @@
 """Instances as the Python package `ttplib` keeps them, in JSON."""
 
-from typing import Any, NotRequired
+from typing import Annotated, Any, NotRequired
 
 import numpy as np
-from pydantic import FiniteFloat, TypeAdapter, ValidationError
+from pydantic import FailFast, FiniteFloat, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
 from ccttp.errors import InputError
@@ -46,8 +46,8 @@ class _Document(TypedDict):
     max_speed: FiniteFloat
     renting_ratio: FiniteFloat
     edge_weight_type: NotRequired[str | None]
-    nodes: list[_Node]
-    items: list[_Item]
+    nodes: Annotated[list[_Node], FailFast()]
+    items: Annotated[list[_Item], FailFast()]
 
 
 def parse_ttplib(text: str) -> Instance:

@@ -16,4 +16,5 @@ ENV PATH=/opt/ccttp/bin:$PATH \
 USER 10001
 WORKDIR /home/ccttp
 EXPOSE 8000
+# Run it with CCTTP_API_KEYS set: it refuses to listen on this address without.
 CMD ["ccttp", "serve", "--host", "0.0.0.0"]

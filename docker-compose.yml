@@ -3,7 +3,11 @@ name: ccttp
 x-ccttp: &ccttp
   build: .
   init: true
-  environment:
+  # Any other CCTTP_* settings.
+  env_file:
+    - path: .env
+      required: false
+  environment: &servers
     CCTTP_DATABASE_URL: postgresql://ccttp:${POSTGRES_PASSWORD:-ccttp}@postgres:5432/ccttp
     CCTTP_BROKER_URL: redis://redis:6379/0
 
@@ -53,6 +57,12 @@ services:
   api:
     <<: *role
     command: [ccttp, api, --host, 0.0.0.0, --port, "8000"]
+    environment:
+      <<: *servers
+      CCTTP_API_KEYS: ${CCTTP_API_KEYS:-}
+      # Safe only because the port is published on loopback. Remove it before publishing any wider.
+      CCTTP_ALLOW_UNAUTHENTICATED: "1"
+      CCTTP_ALLOWED_HOSTS: api
     ports:
       - 127.0.0.1:${CCTTP_PORT:-8000}:8000
     healthcheck:

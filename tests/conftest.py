@@ -2,49 +2,29 @@
 
 import itertools
 from contextlib import ExitStack
-from typing import NamedTuple
 
-import psycopg
 import pytest
 import redis
 
 import ccttp
 import ccttp_migrations
-from ccttp_cli.embedded.folder import open_data_folder
-from ccttp_cli.embedded.postgres import run_postgres
-from ccttp_cli.embedded.valkey import run_valkey
-from ccttp_cli.processes import Child
 from ccttp_store import database, instances
 from tests.processes import EXAMPLE, Running
+from tests.servers import new_database, run_servers
 
 numbers = itertools.count()
 
 
-class Servers(NamedTuple):
-    postgres: Child
-    database_url: str
-    valkey: Child
-    broker_url: str
-
-
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory):
-    with (
-        open_data_folder(tmp_path_factory.mktemp("servers")) as folder,
-        run_postgres(folder) as postgres,
-        run_valkey(folder) as valkey,
-    ):
-        yield Servers(*postgres, *valkey)
+    with run_servers(tmp_path_factory.mktemp("servers")) as servers:
+        yield servers
 
 
 @pytest.fixture
 def empty_database_url(servers):
-    name = f"test_{next(numbers)}"
-    with psycopg.connect(servers.database_url, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
-    yield servers.database_url.replace("@/postgres?", f"@/{name}?")
-    with psycopg.connect(servers.database_url, autocommit=True) as connection:
-        connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+    with new_database(servers) as url:
+        yield url
 
 
 @pytest.fixture

@@ -1,25 +1,30 @@
 """Real `ccttp` processes, and a client's steps, for the tests that need them."""
 
+import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import httpx
+import psutil
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples" / "example.ttp"
 CCTTP = str(Path(sys.executable).with_name("ccttp"))
 # Long enough for a cold compile on a busy machine. Only a failing test waits this long.
-PATIENCE_S = 300
+PATIENCE_S = 900
 
 
 def environment(**variables):
     """This environment, less whatever could point a test at the developer's own data."""
     kept = {k: v for k, v in os.environ.items() if not k.startswith("CCTTP_") or k == "CCTTP_CACHE_DIR"}
+    # Dozens of processes start, and each would compile the source again.
+    kept.pop("PYTHONDONTWRITEBYTECODE", None)
     return kept | variables
 
 
@@ -37,6 +42,21 @@ def eventually(probe, patience_s=60):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.03)
     return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def alive(processes):
+    def lives(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    return list(filter(lives, processes))
 
 
 class Running:
@@ -62,8 +82,16 @@ class Running:
 
         return eventually(search, PATIENCE_S)
 
-    def client(self):
-        return Client(base_url=self.says(r"Serving on (\S+)")[1], timeout=PATIENCE_S, trust_env=False)
+    def records(self):
+        """The log's JSON lines."""
+        return [json.loads(line) for line in re.findall(r"^\{.*\}$", self.log.read_text(), re.MULTILINE)]
+
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def client(self, **options):
+        address = self.says(r"Serving on (\S+)")[1]
+        return Client(base_url=address, timeout=PATIENCE_S, trust_env=False, **options)
 
     def stop(self, number=signal.SIGTERM):
         self.process.send_signal(number)
@@ -76,6 +104,10 @@ class Running:
 class Client(httpx.Client):
     def read(self, path, **parameters):
         return self.get(path, params=parameters).raise_for_status().json()
+
+    def metrics(self):
+        lines = self.get("/metrics").raise_for_status().text.splitlines()
+        return {name: float(value) for name, value in (line.split() for line in lines if line[0] != "#")}
 
     def upload(self, content=None):
         return (

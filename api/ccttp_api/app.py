@@ -1,5 +1,6 @@
 """The FastAPI application, and the server that runs it."""
 
+import asyncio
 import socket
 
 import uvicorn
@@ -7,12 +8,14 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 
 from ccttp import __version__
-from ccttp_api import problems
+from ccttp_api import access, problems
+from ccttp_api.bodies import BodyLimits
 from ccttp_api.dependencies import Services
 from ccttp_api.routers import algorithms, evaluations, health, instances, jobs, results
 from ccttp_api.watcher import Watcher
 from ccttp_store.broker import Broker
 from ccttp_store.database import connect
+from ccttp_store.settings import Settings
 from ccttp_store.sweeper import Sweeper
 
 DESCRIPTION = """
@@ -35,15 +38,18 @@ def create_app(services: Services) -> FastAPI:
         app.include_router(resource.router)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
     problems.install(app)
+    app.add_middleware(BodyLimits, services.settings)
+    access.install(app, services.settings)
     return app
 
 
 class Server(uvicorn.Server):
     """The API with its sweeper and its watcher."""
 
-    def __init__(self, database_url: str, broker_url: str) -> None:
+    def __init__(self, database_url: str, broker_url: str, settings: Settings) -> None:
         engine, broker = connect(database_url), Broker(broker_url)
-        self._services = Services(engine, broker, Sweeper(engine, broker), Watcher(engine))
+        streams = asyncio.Semaphore(settings.max_event_streams)
+        self._services = Services(settings, engine, broker, Sweeper(engine, broker), Watcher(engine), streams)
         app = create_app(self._services)
         super().__init__(uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=5))
 

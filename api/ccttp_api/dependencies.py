@@ -1,6 +1,7 @@
 """What the routers are given."""
 
-from dataclasses import dataclass
+import asyncio
+from dataclasses import dataclass, field
 from typing import Annotated
 from uuid import UUID
 
@@ -10,15 +11,19 @@ from sqlalchemy import Engine
 from ccttp_api.watcher import Watcher
 from ccttp_store.broker import Broker
 from ccttp_store.errors import NotFoundError
+from ccttp_store.settings import Settings
 from ccttp_store.sweeper import Sweeper
 
 
 @dataclass(frozen=True)
 class Services:
+    settings: Settings
     engine: Engine
     broker: Broker
     sweeper: Sweeper
     watcher: Watcher
+    event_streams: asyncio.Semaphore
+    parsing: asyncio.Lock = field(default_factory=asyncio.Lock)
 
 
 async def _services(request: Request) -> Services:

@@ -14,7 +14,7 @@ from starlette.requests import ClientDisconnect
 from ccttp import InputError
 from ccttp.validation import input_error, summary
 from ccttp_store.database import DATABASE_DOWN
-from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.errors import BusyError, ConflictError, NotFoundError
 
 MEDIA_TYPE = "application/problem+json"
 MAX_CAUSES = 20
@@ -54,6 +54,7 @@ def install(app: FastAPI) -> None:
         HTTPException,
         NotFoundError,
         ConflictError,
+        BusyError,
         ClientDisconnect,
     )
     for kind in (*expected, *DATABASE_DOWN, Exception):
@@ -63,6 +64,10 @@ def install(app: FastAPI) -> None:
     app.openapi()["components"]["schemas"] |= problem.pop("$defs") | {"Problem": problem}
 
 
+def refusal(error: HTTPException) -> Response:
+    return _problem(error.status_code, error.detail, headers=error.headers)
+
+
 async def _answer(request: Request, error: Exception) -> Response:
     match error:
         case InputError():
@@ -70,11 +75,13 @@ async def _answer(request: Request, error: Exception) -> Response:
         case RequestValidationError():
             return _invalid(request, error)
         case HTTPException():
-            return _problem(error.status_code, error.detail, headers=error.headers)
+            return refusal(error)
         case NotFoundError():
             return _problem(404, str(error))
         case ConflictError():
             return _problem(409, str(error))
+        case BusyError():
+            return _problem(429, str(error), headers={"Retry-After": "5"})
         case ClientDisconnect():
             return _problem(400, "the request was cut off")
     if isinstance(error, DATABASE_DOWN):

@@ -87,18 +87,24 @@ class JobState(BaseModel):
     progress: JobProgress
     best_objective: float | None = Field(examples=[2120.35])
     error: str | None = Field(description="Why the job failed.", examples=[None])
+    waiting_reason: str | None = Field(
+        description="Why a queued job cannot start, unless it only waits its turn.", examples=[None]
+    )
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
 
     @classmethod
-    def of(cls, row: RowMapping) -> Self:
+    def of(cls, row: RowMapping, obstacle: str | None) -> Self:
         spec = row["spec_outline"]
         fraction = row["elapsed_s"] / spec["time_limit_s"]
         if spec["max_iterations"] is not None:
             fraction = max(fraction, row["iterations"] / spec["max_iterations"])
         fraction = 1 if row["status"] == Status.SUCCEEDED else min(fraction, 1)
-        return cls.model_validate({**row, "progress": {**row, "fraction": fraction}})
+        reason = obstacle if row["status"] == Status.QUEUED else None
+        return cls.model_validate(
+            {**row, "progress": {**row, "fraction": fraction}, "waiting_reason": reason}
+        )
 
 
 class Job(JobState):

@@ -1,6 +1,6 @@
 """What a service process does before its work: settings, logging, the schema and the port."""
 
-import logging
+import ipaddress
 import os
 import socket
 from collections.abc import Callable
@@ -14,6 +14,7 @@ import ccttp_migrations
 from ccttp import InputError
 from ccttp.validation import input_error, summary
 from ccttp_cli.errors import BadInputError, ServiceError
+from ccttp_store import logs
 from ccttp_store.database import connect, describe_outage
 from ccttp_store.settings import Settings
 
@@ -37,8 +38,7 @@ def required_url(name: Literal["database_url", "broker_url"]) -> str:
 
 
 def configure_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    logging.getLogger("ccttp").setLevel(logging.INFO)
+    logs.configure_logging(settings().log_format)
 
 
 def prepare_role() -> tuple[str, str]:
@@ -58,6 +58,7 @@ def listen(host: str, port: int) -> socket.socket:
         family, kind, protocol, _, endpoint = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
     except (OSError, UnicodeError) as error:
         raise BadInputError(f"--host {host} is not an address: {error}") from None
+    check_exposure(str(endpoint[0]), settings())
     try:
         listener = socket.create_server(endpoint[:2], family=family, backlog=2048)
     except OSError as error:
@@ -67,6 +68,14 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
     # asyncio turns Nagle's algorithm off only on sockets that state their protocol; it costs 40 ms an answer.
     return socket.socket(family, kind, protocol, listener.detach())
+
+
+def check_exposure(ip: str, settings: Settings) -> None:
+    if not (ipaddress.ip_address(ip).is_loopback or settings.api_keys or settings.allow_unauthenticated):
+        raise BadInputError(
+            f"on {ip}, anyone who reaches this machine could submit and read jobs; set CCTTP_API_KEYS, "
+            "or CCTTP_ALLOW_UNAUTHENTICATED=1 if something else guards the port"
+        )
 
 
 def address(listener: socket.socket) -> str:

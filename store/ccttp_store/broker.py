@@ -1,9 +1,11 @@
-"""The Celery queue.
+"""The Celery queue, and the workers that listen to it.
 
 A message only wakes a worker, which then claims whichever job has waited longest. So the order of jobs is
 the database's, a spare message does no harm, and a lost one is replaced by counting.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from celery import Celery
@@ -11,7 +13,10 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 QUEUE = "ccttp"
-TASK = "ccttp.run_next_job"
+TASK = "ccttp.run_jobs"
+# A sorted set of the workers that listen here, by when each stops counting as live on the broker's clock.
+WORKERS = "ccttp:workers"
+WORKER_SILENCE_S = 6
 
 BROKER_DOWN = (KombuError, RedisError, OSError)
 
@@ -35,8 +40,22 @@ class Broker:
         self._app = celery_app(url)
         self._app.conf.broker_transport_options["max_retries"] = 0
 
-    def ping(self) -> None:
-        self.top_up(0)
+    def report_worker(self, name: str, slots: int) -> None:
+        """Count a worker as live for the next few seconds."""
+        with self._redis() as redis:
+            now = redis.time()[0]
+            with redis.pipeline() as batch:
+                batch.zremrangebyscore(WORKERS, 0, now)
+                batch.zadd(WORKERS, {f"{slots} {name}": now + WORKER_SILENCE_S}).execute()
+
+    def forget_worker(self, name: str, slots: int) -> None:
+        with self._redis() as redis:
+            redis.zrem(WORKERS, f"{slots} {name}")
+
+    def live_workers(self) -> list[int]:
+        """For each, how many jobs it runs at a time."""
+        with self._redis() as redis:
+            return [int(entry.split()[0]) for entry in redis.zrangebyscore(WORKERS, redis.time()[0], "+inf")]
 
     def top_up(self, wanted: int) -> int:
         """Send as many messages as it takes for `wanted` to be waiting. Returns how many that was."""
@@ -48,3 +67,9 @@ class Broker:
             for _ in range(missing):
                 self._app.send_task(TASK, producer=producer, retry=False)
         return missing
+
+    @contextmanager
+    def _redis(self) -> Iterator[Any]:
+        with self._app.connection_for_write() as connection:
+            channel: Any = connection.default_channel
+            yield channel.client

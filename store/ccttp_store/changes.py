@@ -7,14 +7,12 @@ from typing import Any
 import psycopg
 from sqlalchemy import ColumnElement, Engine, Text, cast, func
 
-from ccttp_store.tables import jobs
-
 CHANNEL = "ccttp_jobs"
 
 
-def announcement() -> ColumnElement[Any]:
-    """In a RETURNING clause, announces each changed job when the transaction commits."""
-    return func.pg_notify(CHANNEL, cast(jobs.c.id, Text))
+def announcement(job_id: ColumnElement[Any]) -> ColumnElement[Any]:
+    """As a column of a query, announces each of its jobs when the transaction commits."""
+    return func.pg_notify(CHANNEL, cast(job_id, Text))
 
 
 def listen(engine: Engine, stop: threading.Event) -> Iterator[str]:

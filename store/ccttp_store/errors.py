@@ -8,3 +8,7 @@ class NotFoundError(LookupError):
 
 class ConflictError(Exception):
     """The request does not suit the present state of what it names."""
+
+
+class BusyError(Exception):
+    """The request is sound, but there is no room for it at the moment."""

@@ -3,11 +3,11 @@
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, Engine, RowMapping, func, select
+from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, func, select
 
 from ccttp import Result
 from ccttp.result import TracePoint
-from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.errors import BusyError, ConflictError, NotFoundError
 from ccttp_store.paging import Rows, page
 from ccttp_store.tables import Status, jobs
 
@@ -80,10 +80,22 @@ def stored_result(row: RowMapping, *, final: bool = False) -> Result | None:
     return Result.model_validate(row["result"] | {"statistics": statistics, "trace": trace})
 
 
-def count_queued(engine: Engine, at_most: int) -> int:
-    queued = select(jobs.c.position).where(jobs.c.status == Status.QUEUED).limit(at_most).subquery()
-    with engine.connect() as connection:
-        return connection.execute(select(func.count()).select_from(queued)).scalar_one()
+def describe_work(engine: Engine, job_id: UUID) -> RowMapping:
+    """What a worker needs to run a job, or to carry it on."""
+    return _read(engine, job_id, jobs.c.instance_id, jobs.c.spec, jobs.c.trace, *RESULT)
+
+
+def count(connection: Connection, status: Status, at_most: int | None = None) -> int:
+    found = select(jobs.c.position).where(jobs.c.status == status).limit(at_most).subquery()
+    return connection.execute(select(func.count()).select_from(found)).scalar_one()
+
+
+def check_queue(connection: Connection, max_queued: int) -> None:
+    """Call this after adding jobs and before committing: it raises where they have overfilled the queue."""
+    if count(connection, Status.QUEUED, max_queued + 1) > max_queued:
+        raise BusyError(
+            f"this would queue more than {max_queued:,} jobs (CCTTP_MAX_QUEUED_JOBS); try again later"
+        )
 
 
 def _read(engine: Engine, job_id: UUID, *columns: ColumnElement[Any]) -> RowMapping:

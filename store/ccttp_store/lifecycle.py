@@ -1,7 +1,7 @@
 """Every change of a job's state.
 
 Each is one statement, conditional on the state that it starts from, so that racing callers cannot both win.
-Leases use the database's clock alone.
+It commits by itself, so that a caller that freezes holds no lock. Leases use the database's clock alone.
 """
 
 import hashlib
@@ -17,12 +17,15 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
 from ccttp import InputError, Result, RunSpec
+from ccttp_store import tallies
 from ccttp_store.changes import announcement
 from ccttp_store.errors import ConflictError, NotFoundError
-from ccttp_store.jobs import RESULT, STATE, status, stored_result
+from ccttp_store.jobs import STATE, check_queue, describe_work, status, stored_result
 from ccttp_store.tables import Status, jobs
 
 MAX_LOST_ATTEMPTS = 3
+# A live worker's heartbeat comes sooner. Without one, a cancelled job ends with what is stored.
+CANCELLED_LEASE_S = 1.4
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,14 @@ class Checkpoint(NamedTuple):
         return cls(statistics.runtime_s, statistics.iterations, statistics.evaluations, result)
 
 
-def submit(engine: Engine, instance_id: str, spec: RunSpec, idempotency_key: str | None = None) -> RowMapping:
+def submit(
+    engine: Engine,
+    instance_id: str,
+    spec: RunSpec,
+    idempotency_key: str | None = None,
+    *,
+    max_queued: int | None = None,
+) -> RowMapping:
     """Queue a job, with a seed drawn if it has none. A repeated key gives the job that it first made."""
     digest = None if idempotency_key is None else _digest(instance_id, spec)
     if spec.seed is None:
@@ -70,8 +80,11 @@ def submit(engine: Engine, instance_id: str, spec: RunSpec, idempotency_key: str
     )
     try:
         with engine.begin() as connection:
-            returning = statement.returning(*STATE, jobs.c.spec, jobs.c.request_digest)
+            new = (jobs.c.created_at == func.now()).label("new")
+            returning = statement.returning(*STATE, jobs.c.spec, jobs.c.request_digest, new)
             row = connection.execute(returning).mappings().one()
+            if row["new"] and max_queued is not None:
+                check_queue(connection, max_queued)
     except IntegrityError:
         raise NotFoundError("instance", instance_id) from None
     if row["request_digest"] != digest:
@@ -79,7 +92,7 @@ def submit(engine: Engine, instance_id: str, spec: RunSpec, idempotency_key: str
     return row
 
 
-def claim(engine: Engine, lease_s: float) -> Claim | None:
+def claim(engine: Engine, lease_s: float, task_id: str | None = None) -> Claim | None:
     """Start an attempt at the job that has waited longest, if any waits."""
     oldest = (
         select(jobs.c.id)
@@ -92,11 +105,13 @@ def claim(engine: Engine, lease_s: float) -> Claim | None:
         "status": Status.RUNNING,
         "attempts": jobs.c.attempts + 1,
         "started_at": func.coalesce(jobs.c.started_at, func.now()),
+        "task_id": task_id,
         **_lease(lease_s),
     }
-    columns = (jobs.c.attempts, jobs.c.instance_id, jobs.c.spec, jobs.c.trace, *RESULT)
-    for row in _change(engine, jobs.c.id == oldest.scalar_subquery(), values, *columns):
-        return Claim(row["id"], row["attempts"], row["instance_id"], row["spec"], stored_result(row))
+    for job in _change(engine, jobs.c.id == oldest.scalar_subquery(), values, jobs.c.attempts):
+        # Read apart: a statement keeps its locks until a long answer has been taken.
+        row = describe_work(engine, job["id"])
+        return Claim(job["id"], job["attempts"], row["instance_id"], row["spec"], stored_result(row))
     return None
 
 
@@ -132,6 +147,7 @@ def cancel(engine: Engine, job_id: UUID) -> None:
         "cancel_requested": True,
         "status": case((queued, Status.CANCELLED), else_=jobs.c.status),
         "finished_at": case((queued, func.now())),
+        "lease_expires_at": case((~queued, func.least(jobs.c.lease_expires_at, _in(CANCELLED_LEASE_S)))),
     }
     _change(engine, and_(jobs.c.id == job_id, jobs.c.finished_at.is_(None)), values)
 
@@ -143,17 +159,12 @@ def expire_leases(engine: Engine) -> list[RowMapping]:
         .where(jobs.c.status == Status.RUNNING, jobs.c.lease_expires_at < func.now())
         .with_for_update(skip_locked=True)
     )
-    cancelled = jobs.c.cancel_requested
-    exhausted = and_(~cancelled, jobs.c.lost_attempts + 1 >= MAX_LOST_ATTEMPTS)
-    reason = f"its worker died or fell silent in {MAX_LOST_ATTEMPTS} attempts; it may need more memory"
-    values = {
-        "status": case((cancelled, Status.CANCELLED), (exhausted, Status.FAILED), else_=Status.QUEUED),
-        "finished_at": case((cancelled | exhausted, func.now())),
-        "error": case((exhausted, reason)),
-        "lost_attempts": jobs.c.lost_attempts + 1,
-        "lease_expires_at": None,
-    }
-    return _change(engine, jobs.c.id.in_(expired), values)
+    return _lose(engine, jobs.c.id.in_(expired), "its worker died or fell silent")
+
+
+def abandon(engine: Engine, task_id: str, cause: str) -> list[RowMapping]:
+    """As `expire_leases`, without the wait, for the job of a task whose process is known to be dead."""
+    return _lose(engine, and_(jobs.c.status == Status.RUNNING, jobs.c.task_id == task_id), cause)
 
 
 def remove(engine: Engine, job_id: UUID) -> None:
@@ -164,13 +175,31 @@ def remove(engine: Engine, job_id: UUID) -> None:
         raise ConflictError(f"the job is {status(engine, job_id)}; cancel it before deleting it")
 
 
+def _lose(engine: Engine, condition: ColumnElement[bool], cause: str) -> list[RowMapping]:
+    cancelled = jobs.c.cancel_requested
+    exhausted = and_(~cancelled, jobs.c.lost_attempts + 1 >= MAX_LOST_ATTEMPTS)
+    values = {
+        "status": case((cancelled, Status.CANCELLED), (exhausted, Status.FAILED), else_=Status.QUEUED),
+        "finished_at": case((cancelled | exhausted, func.now())),
+        "error": case((exhausted, f"{MAX_LOST_ATTEMPTS} attempts were lost; in the last, {cause}")),
+        "lost_attempts": jobs.c.lost_attempts + 1,
+        "lease_expires_at": None,
+    }
+    return _change(engine, condition, values, lost=True)
+
+
 def _change(
-    engine: Engine, condition: ColumnElement[bool], values: dict[str, Any], *columns: ColumnElement[Any]
+    engine: Engine,
+    condition: ColumnElement[bool],
+    values: dict[str, Any],
+    *columns: ColumnElement[Any],
+    lost: bool = False,
 ) -> list[RowMapping]:
     statement = update(jobs).where(condition).values(values)
-    with engine.begin() as connection:
-        returning = statement.returning(jobs.c.id, jobs.c.status, announcement(), *columns)
-        return list(connection.execute(returning).mappings())
+    changed = statement.returning(jobs.c.id, *tallies.NEEDED, *columns).cte("changed")
+    query = select(changed, announcement(changed.c.id)).add_cte(tallies.recording(changed, lost=lost))
+    with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        return list(connection.execute(query).mappings())
 
 
 def _leave(engine: Engine, claim: Claim, values: dict[str, Any]) -> Status | None:
@@ -183,7 +212,11 @@ def _held(claim: Claim) -> ColumnElement[bool]:
 
 
 def _lease(lease_s: float) -> dict[str, Any]:
-    return {"lease_expires_at": func.now() + timedelta(seconds=lease_s)}
+    return {"lease_expires_at": _in(lease_s)}
+
+
+def _in(seconds: float) -> ColumnElement[Any]:
+    return func.now() + timedelta(seconds=seconds)
 
 
 def _ended(ending: Status) -> dict[str, Any]:

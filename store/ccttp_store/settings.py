@@ -1,11 +1,26 @@
 """The service's settings, read from CCTTP_* environment variables."""
 
+import re
+from typing import Annotated
 from urllib.parse import urlsplit
 
-from pydantic import Field, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import BeforeValidator, ByteSize, Field, PositiveFloat, PositiveInt, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from sqlalchemy import make_url
 from sqlalchemy.exc import ArgumentError
+
+from ccttp_store.logs import LogFormat
+
+MIB = 2**20
+
+
+def _split(value: object) -> object:
+    if isinstance(value, str) and not (value := value.replace(",", " ").split()):
+        raise ValueError("holds only separators")
+    return value
+
+
+Words = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
 class Settings(BaseSettings):
@@ -17,6 +32,31 @@ class Settings(BaseSettings):
     database_url: str | None = Field(default=None, repr=False)
     broker_url: str | None = Field(default=None, repr=False)
     lease_s: float = Field(default=15, ge=2, le=3600)
+    log_format: LogFormat | None = None
+
+    api_keys: Words = Field(default=[], repr=False)
+    allow_unauthenticated: bool = False
+    allowed_hosts: Words = []
+
+    max_upload_bytes: ByteSize = Field(default=ByteSize(64 * MIB), gt=0)
+    max_unpacked_bytes: ByteSize = Field(default=ByteSize(64 * MIB), gt=0)
+    max_json_depth: PositiveInt = 16
+    max_cities: PositiveInt = 200_000
+    max_items: PositiveInt = 2_000_000
+    max_scenarios: PositiveInt = 10_000
+    max_scenario_weights: PositiveInt = 20_000_000
+    max_time_limit_s: PositiveFloat = 7 * 86400
+    max_threads: PositiveInt = 64
+    max_experiment_jobs: PositiveInt = 100_000
+    max_queued_jobs: PositiveInt = 200_000
+    max_event_streams: PositiveInt = 500
+
+    @field_validator("api_keys")
+    @classmethod
+    def _fit_in_a_header(cls, keys: list[str]) -> list[str]:
+        if not all(re.fullmatch("[!-~]+", key) for key in keys):
+            raise ValueError("must be keys of printable ASCII, with commas between them")
+        return keys
 
     @field_validator("database_url")
     @classmethod

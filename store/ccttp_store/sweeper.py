@@ -9,18 +9,23 @@ from sqlalchemy import Engine
 from ccttp_store import jobs, lifecycle
 from ccttp_store.broker import BROKER_DOWN, Broker
 from ccttp_store.database import DATABASE_DOWN, describe_outage
+from ccttp_store.logs import job_logger
+from ccttp_store.tables import Status
 
 logger = logging.getLogger("ccttp.sweeper")
 
-INTERVAL_S = 1.0
+INTERVAL_S = 0.5
 # More than the workers take between two sweeps, and few enough to send at once.
 MAX_MESSAGES = 500
 # No lease can be renewed while the database is down, so the workers get this long after it returns.
 GRACE_S = 3.0
 
+NO_BROKER = "the broker cannot be reached"
+NO_WORKER = "no worker is live; one that has just started may still be compiling the solver"
+
 
 class Sweeper(threading.Thread):
-    """Any number of these may run against one database."""
+    """Any number of these may run against one database. `obstacle` is why no queued job can start, if so."""
 
     def __init__(self, engine: Engine, broker: Broker) -> None:
         super().__init__(name="sweeper", daemon=True)
@@ -30,6 +35,7 @@ class Sweeper(threading.Thread):
         self._closed = False
         self._next_expiry = time.monotonic() + GRACE_S
         self._trouble: str | None = None
+        self.obstacle: str | None = None
 
     def nudge(self) -> None:
         """Sweep now, because a job was queued."""
@@ -50,7 +56,8 @@ class Sweeper(threading.Thread):
                 self._next_expiry = time.monotonic() + GRACE_S
                 self._note(f"the database cannot be reached: {describe_outage(error)}")
             except BROKER_DOWN as error:
-                self._note(f"the broker cannot be reached, so jobs stay queued: {error}")
+                self.obstacle = NO_BROKER
+                self._note(f"{NO_BROKER}, so jobs stay queued: {error}")
             except Exception:
                 # If this thread ended, no job would ever start again.
                 logger.exception("a sweep failed")
@@ -59,11 +66,15 @@ class Sweeper(threading.Thread):
     def _sweep(self) -> None:
         if time.monotonic() >= self._next_expiry:
             for job in lifecycle.expire_leases(self._engine):
-                logger.warning("job %s lost its worker and is now %s", job["id"], job["status"])
-            self._next_expiry = time.monotonic() + INTERVAL_S
+                job_logger(logger, job["id"]).warning("lost its worker, and is now %s", job["status"])
+            # Nudges come faster than leases need looking at.
+            self._next_expiry = time.monotonic() + INTERVAL_S / 2
         # Jobs are counted before messages, so a claim in between gives a spare message, never too few.
-        if queued := jobs.count_queued(self._engine, MAX_MESSAGES):
+        with self._engine.connect() as connection:
+            queued = jobs.count(connection, Status.QUEUED, MAX_MESSAGES)
+        if queued:
             self._broker.top_up(queued)
+        self.obstacle = None if self._broker.live_workers() else NO_WORKER
 
     def _note(self, trouble: str | None) -> None:
         if trouble is not None and trouble != self._trouble:

@@ -65,6 +65,8 @@ jobs = Table(
     Column("attempts", Integer, nullable=False, server_default="0"),
     Column("lost_attempts", Integer, nullable=False, server_default="0"),
     Column("lease_expires_at", DateTime(timezone=True)),
+    # The Celery task of the latest attempt, by which a worker finds the job of a child that died.
+    Column("task_id", Text),
     Column("error", Text),
     Column("created_at", DateTime(timezone=True), nullable=False, server_default=func.now()),
     Column("started_at", DateTime(timezone=True)),
@@ -80,4 +82,14 @@ jobs = Table(
     CheckConstraint("(status IN ('queued', 'running')) = (finished_at IS NULL)", "jobs_finished_once_ended"),
     Index("jobs_by_status", "status", "position"),
     Index("jobs_by_instance", "instance_id", "position"),
+)
+
+# Histograms of what has happened to jobs, which outlast the jobs themselves.
+tallies = Table(
+    "tallies",
+    metadata,
+    Column("event", Text, primary_key=True),
+    Column("upper_s", Double, primary_key=True),
+    Column("events", BigInteger, nullable=False),
+    Column("total_s", Double, nullable=False),
 )

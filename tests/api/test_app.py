@@ -6,7 +6,8 @@ from ccttp.algorithms import ALGORITHMS, DEFAULT_ALGORITHM
 
 def test_a_sound_service_is_healthy_and_ready(api):
     assert api.read("/healthz") == {"status": "ok", "version": ccttp.__version__}
-    assert api.read("/readyz") == {"database": "ok", "broker": "ok"}
+    api.ended(api.submit())
+    assert api.read("/readyz") == {"database": "ok", "broker": "ok", "workers": 1, "worker_slots": 1}
 
 
 def test_every_listed_algorithm_runs(api):

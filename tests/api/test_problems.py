@@ -91,3 +91,16 @@ def test_an_unknown_id_is_a_404_on_every_route(api, identifier):
 )
 def test_a_bad_parameter_is_named(api, query):
     assert problem(api.get(f"/v1/jobs?{query}"))["errors"][0]["field"] == query.split("=")[0]
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"initial_solution": {"tour": [0.5] * 1000, "items": []}},
+        {"scenarios": {"kind": "shifted", "probabilities": [2] * 1000}},
+        {"scenarios": {"kind": "explicit", "probabilities": [1], "weights": [[-1] * 1000]}},
+    ],
+    ids=["tour", "probabilities", "weights"],
+)
+def test_a_long_list_of_bad_values_is_given_up_at_the_first(api, spec):
+    assert len(problem(api.post("/v1/jobs", json={"instance_id": "x", **spec}))["errors"]) == 1

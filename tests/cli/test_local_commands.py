@@ -135,7 +135,7 @@ def test_help_loads_neither_the_library_nor_the_service():
 
 
 def test_without_the_server_extra_the_local_commands_work_and_the_others_say_what_is_missing():
-    server = ["alembic", "celery", "fastapi", "httpx", "psutil", "psycopg", "pydantic_settings", "sqlalchemy"]
+    server = ["alembic", "celery", "fastapi", "psutil", "psycopg", "pydantic_settings", "sqlalchemy"]
     assert "Objective" in run_without(server, "solve", EXAMPLE, "--time-limit=0.05").stdout
     for name in ("serve", "api", "worker", "migrate"):
         assert "pip install '.[server]'" in run_without(server, name).stderr

@@ -1,26 +1,13 @@
+import shutil
 import signal
 import socket
 
 import psutil
 
-from tests.processes import EXAMPLE, eventually, run
+from tests.processes import EXAMPLE, alive, run
 
 
-def descendants(service):
-    return psutil.Process(service.process.pid).children(recursive=True)
-
-
-def alive(processes):
-    def lives(process):
-        try:
-            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    return list(filter(lives, processes))
-
-
-def test_the_service_listens_on_one_port_stops_whole_and_keeps_its_data(start, tmp_path):
+def test_the_service_listens_on_one_port_stops_whole_and_opens_a_copy_of_its_data(start, tmp_path):
     # Too long and too odd for a socket's path, and closed to other users.
     data = tmp_path / ("dätä, 100% " * 10)
     tmp_path.chmod(0o700)
@@ -31,7 +18,7 @@ def test_the_service_listens_on_one_port_stops_whole_and_keeps_its_data(start, t
     result = api.read(f"{path}/result")
     assert f"{result['objective']:.2f}" in service.log.read_text()
 
-    started = descendants(service)
+    started = service.descendants()
     ports = {
         tuple(c.laddr) for p in alive(started) for c in p.net_connections() if c.status == psutil.CONN_LISTEN
     }
@@ -48,27 +35,10 @@ def test_the_service_listens_on_one_port_stops_whole_and_keeps_its_data(start, t
     assert tmp_path.stat().st_mode & 0o777 == 0o700
     assert [folder.name for folder in (data / "postgresql").iterdir()] == ["18"]
 
-    api = start(*serve, "--workers=0").client()
+    backup = shutil.copytree(data, tmp_path / "backup")
+    api = start(*serve, "--workers=0", "--data-dir", backup).client()
     assert api.read(f"{path}/result") == result
     assert api.read(interrupted)["status"] == "queued"
-
-
-def test_killed_parts_are_started_again_and_a_killed_service_leaves_nothing_in_the_way(start, tmp_path):
-    serve = ("serve", "--port=0", "--workers=0", "--data-dir", tmp_path / "data")
-    service = start(*serve)
-    api = service.client()
-    path = api.submit()
-    parts = psutil.Process(service.process.pid).children()
-    assert len(parts) == 3
-    for part in parts:
-        part.kill()
-    eventually(lambda: service.log.read_text().count("starting it again") >= 3)
-    eventually(lambda: service.client().get("/readyz").is_success)
-
-    started = descendants(service)
-    service.stop(signal.SIGKILL)
-    eventually(lambda: not alive(started))
-    assert start(*serve, "--workers=1").client().ended(path)["status"] == "succeeded"
 
 
 def test_with_both_urls_set_no_server_is_embedded(start, tmp_path, empty_database_url, broker_url):

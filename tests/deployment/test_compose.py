@@ -1,14 +1,14 @@
 """The compose file's ccttp services as local processes. Only the addresses are replaced."""
 
 import re
-import socket
 import subprocess
 import sys
 from urllib.parse import urlsplit
 
 import yaml
 
-from tests.processes import ROOT, environment, run
+from ccttp_cli import startup
+from tests.processes import ROOT, environment, free_port, run
 
 WITH_DEFAULTS = re.sub(r"\$\{\w+:-([^}]*)\}", r"\1", (ROOT / "docker-compose.yml").read_text())
 SERVICES = yaml.safe_load(WITH_DEFAULTS)["services"]
@@ -19,9 +19,14 @@ def test_only_the_api_is_published_and_only_on_loopback():
     assert published == {"api": ["127.0.0.1:8000:8000"]}
 
 
+def test_the_api_may_listen_on_its_containers_address(monkeypatch):
+    for name, value in SERVICES["api"]["environment"].items():
+        monkeypatch.setenv(name, value or "")
+    assert startup.settings().allow_unauthenticated
+
+
 def test_the_commands_and_variables_make_a_working_service(start, empty_database_url, broker_url):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = str(free.getsockname()[1])
+    port = str(free_port())
     login = SERVICES["postgres"]["environment"]
     local = {
         "postgresql://{POSTGRES_USER}:{POSTGRES_PASSWORD}@postgres:5432/{POSTGRES_DB}".format(
@@ -35,7 +40,7 @@ def test_the_commands_and_variables_make_a_working_service(start, empty_database
 
     def launch(how, name):
         program, *arguments = localised(SERVICES[name]["command"])
-        variables = SERVICES[name]["environment"]
+        variables = {key: value or "" for key, value in SERVICES[name]["environment"].items()}
         assert program == "ccttp"
         # A URL that does not match the server's service is a KeyError, and is never dialled.
         return how(*arguments, **{k: local[v] if urlsplit(v).scheme else v for k, v in variables.items()})

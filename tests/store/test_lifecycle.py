@@ -93,6 +93,19 @@ def test_a_cancel_outlives_the_worker_that_should_have_seen_it(engine, job_id):
     assert jobs.status(engine, job_id) == "cancelled"
 
 
+def test_a_cancel_does_not_wait_for_a_silent_workers_whole_lease(engine, job_id):
+    lifecycle.claim(engine, 3600)
+    lifecycle.cancel(engine, job_id)
+    assert [job["status"] for job in eventually(lambda: lifecycle.expire_leases(engine))] == ["cancelled"]
+
+
+def test_a_dead_task_frees_only_the_job_that_it_still_holds(engine, job_id):
+    lifecycle.claim(engine, LIVE, "first")
+    assert [job["status"] for job in lifecycle.abandon(engine, "first", "it crashed")] == ["queued"]
+    lifecycle.claim(engine, LIVE, "second")
+    assert lifecycle.abandon(engine, "first", "it crashed") == []
+
+
 def test_a_search_that_ran_to_its_end_succeeds_despite_a_late_cancel(engine, job_id):
     claim = lifecycle.claim(engine, LIVE)
     lifecycle.cancel(engine, job_id)

@@ -15,6 +15,7 @@ from ccttp import Progress, Result, RunSpec, solve
 from ccttp_store import instances, lifecycle
 from ccttp_store.database import DATABASE_DOWN, describe_outage
 from ccttp_store.lifecycle import Checkpoint, Claim
+from ccttp_store.logs import job_logger
 from ccttp_store.tables import Status
 from ccttp_worker.resuming import joined, remaining_run
 
@@ -36,25 +37,28 @@ class Attempt:
         self._claim = claim
         self._lease_s = lease_s
         self._leaving = leaving
+        self._log = job_logger(logger, claim.job_id)
         self._stop = threading.Event()
         self._progress: Progress | None = None
         self._stored_objective = -math.inf
 
     def run(self) -> None:
         claim = self._claim
-        logger.info("job %s: attempt %d started", claim.job_id, claim.attempt)
+        self._log.info("attempt %d started", claim.attempt)
         try:
             with self._heartbeat():
                 result = self._search()
             leave = lifecycle.release if result.statistics.stop_reason == "stopped" else lifecycle.succeed
             status = self._insist(partial(leave, self._engine, claim, result))
         except DATABASE_DOWN as error:
-            logger.warning("job %s: left for its lease to expire: %s", claim.job_id, describe_outage(error))
+            self._log.warning("left for its lease to expire: %s", describe_outage(error))
             return
         except Exception as error:
-            logger.exception("job %s: the search raised an error", claim.job_id)
+            self._log.exception("the search raised an error")
             status = self._fail(error)
-        logger.info("job %s: %s", claim.job_id, status or "taken over; this attempt's result is dropped")
+        self._log.info(
+            "attempt %d ended: %s", claim.attempt, status or "taken over, so its result is dropped"
+        )
 
     def _search(self) -> Result:
         claim = self._claim
@@ -97,7 +101,11 @@ class Attempt:
         try:
             wanted = lifecycle.renew(self._engine, self._claim, self._lease_s, self._checkpoint(progress))
         except DATABASE_DOWN as error:
-            logger.warning("job %s: progress not stored: %s", self._claim.job_id, describe_outage(error))
+            self._log.warning("progress not stored: %s", describe_outage(error))
+            wanted = True
+        except Exception:
+            # If this thread ended, the search could no longer be cancelled.
+            self._log.exception("progress not stored")
             wanted = True
         else:
             if progress is not None:
@@ -137,6 +145,6 @@ class Attempt:
                 if self._leaving():
                     raise
                 if not warned:
-                    logger.warning("job %s: its result waits for the database", self._claim.job_id)
+                    self._log.warning("its result waits for the database")
                     warned = True
                 time.sleep(RETRY_S)

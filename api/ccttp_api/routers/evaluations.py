@@ -4,6 +4,7 @@ from fastapi import APIRouter
 
 from ccttp import Evaluation, evaluate
 from ccttp_api.dependencies import Backend
+from ccttp_api.limits import check_spec
 from ccttp_api.schemas import EvaluationRequest
 from ccttp_store import instances
 
@@ -13,4 +14,6 @@ router = APIRouter(prefix="/v1/evaluations", tags=["evaluations"])
 @router.post("")
 def evaluate_solution(request: EvaluationRequest, backend: Backend) -> Evaluation:
     """An infeasible solution is an answer, not an error. Nothing is stored."""
-    return evaluate(instances.load(backend.engine, request.instance_id), request.solution, request)
+    instance = instances.load(backend.engine, request.instance_id)
+    check_spec(backend.settings, instance, request)
+    return evaluate(instance, request.solution, request)

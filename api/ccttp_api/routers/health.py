@@ -1,12 +1,16 @@
-"""Probes for whatever supervises the API."""
+"""Probes and metrics, for whatever supervises the API."""
 
+from contextlib import suppress
 from typing import Literal
 
 from fastapi import APIRouter, HTTPException
-from pydantic import BaseModel
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from pydantic import BaseModel, Field
 
 from ccttp import __version__
 from ccttp_api.dependencies import Backend
+from ccttp_api.metrics import ServiceMetrics
 from ccttp_store import database
 from ccttp_store.broker import BROKER_DOWN
 
@@ -21,6 +25,8 @@ class Health(BaseModel):
 class Readiness(BaseModel):
     database: Literal["ok"]
     broker: Literal["ok"]
+    workers: int = Field(description="How many are live. With none, jobs are accepted and wait.")
+    worker_slots: int = Field(description="How many jobs they can run at a time.")
 
 
 @router.get("/healthz")
@@ -31,10 +37,27 @@ async def get_health() -> Health:
 
 @router.get("/readyz")
 def get_readiness(backend: Backend) -> Readiness:
-    """200 when the database and the broker answer; otherwise a 503 that names the one that does not."""
-    database.ping(backend.engine)
+    """200 when the database and the broker answer; otherwise a 503 that tells of both."""
+    database_up, workers = True, None
     try:
-        backend.broker.ping()
-    except BROKER_DOWN:
-        raise HTTPException(503, "the broker cannot be reached; jobs are accepted, and wait for it") from None
-    return Readiness(database="ok", broker="ok")
+        database.ping(backend.engine)
+    except database.DATABASE_DOWN:
+        database_up = False
+    with suppress(*BROKER_DOWN):
+        workers = backend.broker.live_workers()
+    if database_up and workers is not None:
+        return Readiness(database="ok", broker="ok", workers=len(workers), worker_slots=sum(workers))
+    states = (
+        "the database answers" if database_up else "the database cannot be reached",
+        "the broker cannot be reached"
+        if workers is None
+        else f"the broker answers; live workers: {len(workers)}",
+    )
+    raise HTTPException(503, "; ".join(states), {"Retry-After": "2"})
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def get_metrics(backend: Backend) -> PlainTextResponse:
+    """Queue depth, waiting and running time, outcomes and workers, in Prometheus's text format."""
+    text = generate_latest(ServiceMetrics(backend.engine, backend.broker))
+    return PlainTextResponse(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -1,38 +1,14 @@
 """Uploading, listing and deleting instances."""
 
-from typing import Annotated, Any
-
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
-from starlette.datastructures import UploadFile
 
-from ccttp import InputError, parse_instance
 from ccttp_api.dependencies import Backend, Cursor, Limit
 from ccttp_api.schemas import Page, StoredInstance
+from ccttp_api.uploads import UPLOAD, UploadedFile, read_instance
 from ccttp_store import instances
 
 router = APIRouter(prefix="/v1/instances", tags=["instances"])
-
-FILE = {"type": "string", "format": "binary"}
-UPLOAD: dict[str, Any] = {
-    "required": True,
-    "content": {
-        "multipart/form-data": {
-            "schema": {"type": "object", "properties": {"file": FILE}, "required": ["file"]}
-        },
-        "application/octet-stream": {"schema": FILE},
-    },
-}
-
-
-async def _uploaded_file(request: Request) -> bytes:
-    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-        return await request.body()
-    async with request.form() as form:
-        file = form.get("file")
-        if not isinstance(file, UploadFile):
-            raise InputError("the form needs a file of this name, as in curl -F file=@a280.ttp", field="file")
-        return await file.read()
 
 
 @router.post(
@@ -41,11 +17,9 @@ async def _uploaded_file(request: Request) -> bytes:
     responses={200: {"model": StoredInstance, "description": "The same content was stored before."}},
     openapi_extra={"requestBody": UPLOAD},
 )
-def upload_instance(
-    data: Annotated[bytes, Depends(_uploaded_file)], response: Response, backend: Backend
-) -> StoredInstance:
+def upload_instance(data: UploadedFile, response: Response, backend: Backend) -> StoredInstance:
     """Store a `.ttp` file, gzipped or not, sent as the form field `file` or as the whole body."""
-    instance = parse_instance(data)
+    instance = read_instance(data, backend.settings)
     row, created = instances.add(backend.engine, instance)
     response.status_code = 201 if created else 200
     response.headers["Location"] = f"{router.prefix}/{row['id']}"

@@ -1,6 +1,7 @@
 """Submitting, reading, cancelling and deleting jobs."""
 
 import asyncio
+import logging
 from contextlib import aclosing, suppress
 from typing import Annotated
 from uuid import UUID
@@ -10,13 +11,16 @@ from fastapi.concurrency import run_in_threadpool
 
 from ccttp.evaluation import check_run
 from ccttp_api.dependencies import Backend, Cursor, JobId, Limit, Services
+from ccttp_api.limits import check_spec
 from ccttp_api.schemas import Job, JobRequest, Page
 from ccttp_store import instances, jobs, lifecycle
+from ccttp_store.logs import job_logger
 from ccttp_store.tables import Status
 
+logger = logging.getLogger("ccttp.api")
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
 
-# A live worker sees a cancel at its next heartbeat, well within this.
+# A cancelled job ends within this, with its worker or without.
 CANCEL_WAIT_S = 3
 
 IdempotencyKey = Annotated[
@@ -33,9 +37,15 @@ IdempotencyKey = Annotated[
 def submit_job(request: JobRequest, response: Response, backend: Backend, key: IdempotencyKey = None) -> Job:
     """Queue a run. Whatever would keep it from starting is refused here."""
     spec = request.spec()
-    check_run(instances.load(backend.engine, request.instance_id), spec)
-    job = Job.of(lifecycle.submit(backend.engine, request.instance_id, spec, key))
+    instance = instances.load(backend.engine, request.instance_id)
+    check_spec(backend.settings, instance, spec)
+    check_run(instance, spec)
+    row = lifecycle.submit(
+        backend.engine, request.instance_id, spec, key, max_queued=backend.settings.max_queued_jobs
+    )
     backend.sweeper.nudge()
+    job = Job.of(row, backend.sweeper.obstacle)
+    job_logger(logger, job.id).info("submitted")
     response.headers["Location"] = f"{router.prefix}/{job.id}"
     return job
 
@@ -51,7 +61,7 @@ def list_jobs(
     rows, next_cursor = jobs.describe_all(
         backend.engine, cursor, limit, status=status, instance_id=instance_id
     )
-    return Page(items=[Job.of(row) for row in rows], next_cursor=next_cursor)
+    return Page(items=[Job.of(row, backend.sweeper.obstacle) for row in rows], next_cursor=next_cursor)
 
 
 @router.get("/{job_id}")
@@ -68,6 +78,7 @@ async def cancel_job(job_id: JobId, response: Response, backend: Backend) -> Job
     """Stop a job and keep its best solution so far. A job that has already ended stays as it is."""
     await run_in_threadpool(lifecycle.cancel, backend.engine, job_id)
     job = await _once_ended(backend, job_id, CANCEL_WAIT_S)
+    job_logger(logger, job_id).info("asked to cancel; it is %s", job.status)
     response.status_code = 200 if job.status.ended else 202
     return job
 
@@ -76,6 +87,7 @@ async def cancel_job(job_id: JobId, response: Response, backend: Backend) -> Job
 def delete_job(job_id: JobId, backend: Backend) -> None:
     """Delete a job with its result. 409 until it has ended."""
     lifecycle.remove(backend.engine, job_id)
+    job_logger(logger, job_id).info("deleted")
 
 
 async def _once_ended(backend: Services, job_id: UUID, wait_s: float) -> Job:
@@ -86,4 +98,4 @@ async def _once_ended(backend: Services, job_id: UUID, wait_s: float) -> Job:
                 async for _ in changes:
                     if (await run_in_threadpool(jobs.status, backend.engine, job_id)).ended:
                         break
-    return Job.of(await run_in_threadpool(jobs.describe, backend.engine, job_id))
+    return Job.of(await run_in_threadpool(jobs.describe, backend.engine, job_id), backend.sweeper.obstacle)

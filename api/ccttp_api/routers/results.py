@@ -14,7 +14,7 @@ from ccttp_api.dependencies import Backend, JobId
 from ccttp_api.schemas import JobResult, JobState, Trace, TraceEntry
 from ccttp_store import jobs
 from ccttp_store.database import DATABASE_DOWN
-from ccttp_store.errors import NotFoundError
+from ccttp_store.errors import BusyError, NotFoundError
 from ccttp_store.tables import Status
 
 router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["results"])
@@ -45,12 +45,17 @@ def get_trace(job_id: JobId, backend: Backend) -> Trace:
     return Trace(points=TraceEntry.all_of(row), final=Status(row["status"]).ended)
 
 
-def _job_exists(job_id: JobId, backend: Backend) -> None:
-    """A 404 has to be raised before the stream begins."""
-    jobs.status(backend.engine, job_id)
+async def _stream_slot(job_id: JobId, backend: Backend) -> AsyncIterator[None]:
+    """Held while the stream is open. A refusal has to be raised before it begins."""
+    await run_in_threadpool(jobs.status, backend.engine, job_id)
+    if backend.event_streams.locked():
+        limit = backend.settings.max_event_streams
+        raise BusyError(f"{limit:,} event streams are open, which is the limit (CCTTP_MAX_EVENT_STREAMS)")
+    async with backend.event_streams:
+        yield
 
 
-@router.get("/events", response_class=EventSourceResponse, dependencies=[Depends(_job_exists)])
+@router.get("/events", response_class=EventSourceResponse, dependencies=[Depends(_stream_slot)])
 async def follow_job(
     job_id: JobId, backend: Backend, seen: LastEventId = None
 ) -> AsyncIterator[ServerSentEvent]:
@@ -66,7 +71,7 @@ async def follow_job(
                     if seen is None or point.time_s > seen:
                         seen = point.time_s
                         yield ServerSentEvent(event="trace", id=repr(seen), data=point)
-                state = JobState.of(row)
+                state = JobState.of(row, backend.sweeper.obstacle)
                 if state.status.ended:
                     yield ServerSentEvent(event="end", data=state)
                     return

@@ -8,7 +8,12 @@ import click
 
 from ccttp_cli.errors import server_extra
 
-host_option = click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+host_option = click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="The address to listen on. Beyond loopback, it needs CCTTP_API_KEYS.",
+)
 port_option = click.option(
     "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes a free one."
 )
@@ -32,7 +37,7 @@ def api(host: str, port: int, socket_fd: int | None) -> None:
         from ccttp_cli import startup
 
     database_url, broker_url = startup.prepare_role()
-    server = Server(database_url, broker_url)
+    server = Server(database_url, broker_url, startup.settings())
     if socket_fd is None:
         listener = startup.listen(host, port)
         click.echo(f"Serving on {startup.address(listener)}")

@@ -30,6 +30,7 @@ def upgrade() -> None:
             attempts integer NOT NULL DEFAULT 0,
             lost_attempts integer NOT NULL DEFAULT 0,
             lease_expires_at timestamptz,
+            task_id text,
             error text,
             created_at timestamptz NOT NULL DEFAULT now(),
             started_at timestamptz,
@@ -50,3 +51,12 @@ def upgrade() -> None:
     """)
     op.execute("CREATE INDEX jobs_by_status ON jobs (status, position)")
     op.execute("CREATE INDEX jobs_by_instance ON jobs (instance_id, position)")
+    op.execute("""
+        CREATE TABLE tallies (
+            event text,
+            upper_s double precision,
+            events bigint NOT NULL,
+            total_s double precision NOT NULL,
+            PRIMARY KEY (event, upper_s)
+        )
+    """)

@@ -22,7 +22,9 @@ def _sum_to_one(probabilities: list[float]) -> list[float]:
     return probabilities
 
 
-Probabilities = Annotated[list[Annotated[float, Field(ge=0, le=1)]], AfterValidator(_sum_to_one)]
+Probabilities = Annotated[
+    list[Annotated[float, Field(ge=0, le=1)]], Field(fail_fast=True), AfterValidator(_sum_to_one)
+]
 
 
 class ScenarioTable(NamedTuple):
@@ -31,6 +33,11 @@ class ScenarioTable(NamedTuple):
 
 
 class Scenarios(Model):
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """How many scenarios there are, known without laying them out."""
+
     @abstractmethod
     def table(self, instance: Instance) -> ScenarioTable:
         """The scenarios for this instance. Raises InputError where they do not suit it."""

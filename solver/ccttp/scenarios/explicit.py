@@ -15,7 +15,7 @@ class Explicit(Scenarios):
 
     kind: Literal["explicit"] = "explicit"
     probabilities: Probabilities
-    weights: list[list[Annotated[float, Field(ge=0, le=MAX_VALUE)]]]
+    weights: list[Annotated[list[Annotated[float, Field(ge=0, le=MAX_VALUE)]], Field(fail_fast=True)]]
 
     @model_validator(mode="after")
     def _has_weights_for_each_probability(self) -> Self:
@@ -25,6 +25,10 @@ class Explicit(Scenarios):
                 f"but {len(self.weights)} lists of `weights`"
             )
         return self
+
+    @property
+    def size(self) -> int:
+        return len(self.probabilities)
 
     def table(self, instance: Instance) -> ScenarioTable:
         for index, weights in enumerate(self.weights):

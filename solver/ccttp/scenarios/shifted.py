@@ -31,6 +31,10 @@ class Shifted(Scenarios):
             raise ValueError(f"`probabilities` must hold five numbers, not {len(self.probabilities)}")
         return self
 
+    @property
+    def size(self) -> int:
+        return 5
+
     def table(self, instance: Instance) -> ScenarioTable:
         shifted = instance.weights + self.delta * np.array([[-1], [-0.5], [0], [0.5], [1]])
         return ScenarioTable(

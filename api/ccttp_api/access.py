@@ -1,0 +1,85 @@
+"""Who may use the API.
+
+With keys, whoever has one. Without, whoever can reach the port, which includes every page open in a browser
+there. Such a page names its own site in Origin or, if it has pointed that name at this machine, in Host.
+"""
+
+import hmac
+import ipaddress
+from urllib.parse import urlsplit
+
+from fastapi import FastAPI, HTTPException
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from ccttp_api.problems import refusal
+from ccttp_store.settings import Settings
+
+# They hold no data, and probes and browsers have no key to send.
+OPEN_PATHS = {"/", "/docs", "/openapi.json", "/healthz", "/readyz"}
+
+
+def install(app: FastAPI, settings: Settings) -> None:
+    app.add_middleware(_Gate, settings)
+    if settings.api_keys:
+        document = app.openapi()
+        document["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        for path in document["paths"].keys() - OPEN_PATHS:
+            for operation in document["paths"][path].values():
+                operation["security"] = [{"key": []}]
+
+
+class _Gate:
+    """Refuses a request before any of its body is read."""
+
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app = app
+        self._keys = [key.encode() for key in settings.api_keys]
+        self._names = {_name(f"//{host}") for host in settings.allowed_hosts} - {""}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answer = self._app
+        try:
+            if scope["type"] == "http" and not self._keys:
+                self._check_site(Headers(scope=scope))
+            elif scope["type"] == "http" and scope["path"] not in OPEN_PATHS:
+                self._check_key(Headers(scope=scope))
+        except HTTPException as error:
+            answer = refusal(error)
+        await answer(scope, receive, send)
+
+    def _check_key(self, headers: Headers) -> None:
+        scheme, _, token = headers.get("authorization", "").partition(" ")
+        given = token.strip() if scheme.lower() == "bearer" else headers.get("x-api-key", "")
+        if not any(hmac.compare_digest(given.encode(), key) for key in self._keys):
+            detail = "this API key is not known" if given else "send an API key, as Authorization: Bearer KEY"
+            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+
+    def _check_site(self, headers: Headers) -> None:
+        host, origin = headers.get("host", "localhost").lower(), headers.get("origin")
+        name = _name(f"//{host}")
+        if not (name == "localhost" or name in self._names or _is_address(name)):
+            raise HTTPException(
+                403, f"this service is not known as {host!r}; list the name in CCTTP_ALLOWED_HOSTS if it is"
+            )
+        if (
+            origin not in (None, f"http://{host}", f"https://{host}")
+            and _name(origin or "") not in self._names
+        ):
+            raise HTTPException(403, f"a page from {origin!r} may not use this service")
+
+
+def _name(url: str) -> str:
+    try:
+        return urlsplit(url).hostname or ""
+    except ValueError:
+        return ""
+
+
+def _is_address(name: str) -> bool:
+    """Unlike a name, an address cannot be pointed somewhere else."""
+    try:
+        ipaddress.ip_address(name)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,23 @@
+"""Limits on the size of the work that a request asks for."""
+
+from ccttp import InputError, Instance, ProblemSpec, RunSpec
+from ccttp_store.settings import Settings
+
+
+def check_limit(settings: Settings, name: str, amount: float, noun: str, field: str | None = None) -> None:
+    """`name` is the setting that limits `amount`."""
+    if amount > (limit := getattr(settings, name)):
+        reason = f"{amount:,.15g} {noun} are over the limit of {limit:,.15g} (CCTTP_{name.upper()})"
+        raise InputError(reason, field=field)
+
+
+def check_spec(settings: Settings, instance: Instance, spec: ProblemSpec) -> None:
+    """To be called before the scenarios are laid out."""
+    if spec.scenarios is not None:
+        count = spec.scenarios.size
+        check_limit(settings, "max_scenarios", count, "scenarios", "scenarios")
+        weights = count * instance.item_count
+        check_limit(settings, "max_scenario_weights", weights, "weights (scenarios × items)", "scenarios")
+    if isinstance(spec, RunSpec):
+        check_limit(settings, "max_time_limit_s", spec.time_limit_s, "seconds", "time_limit_s")
+        check_limit(settings, "max_threads", spec.threads, "threads", "threads")

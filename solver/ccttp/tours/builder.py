@@ -44,9 +44,8 @@ class Shortening:
 
     def advance(self, kicks: int) -> bool:
         """One slice towards a local optimum after `kicks` kicks in all. Returns whether more is to do."""
-        window = (0, len(self.tour) - 1)
         geometry, candidates = self._builder.geometry, self._builder.candidates
         self.kicks += shorten(
-            geometry, candidates, self._path, self.tour, self._chain, window, self._stream, kicks - self.kicks
+            geometry, candidates, self._path, self.tour, self._chain, self._stream, kicks - self.kicks
         )
         return self.kicks < kicks or bool(self._chain.counters[QUEUED])

@@ -13,27 +13,33 @@ from ccttp.kernels.tours.lin_kernighan import (
     Candidates,
     Chain,
     Path,
-    descend,
+    dequeue,
     enqueue,
+    improve_next,
     mark_changed,
 )
 
-# A descent after a kick is cut off here, so that no slice runs long.
-KICK_WORK = 5 * SLICE
+# A descent is cut off here, so that no slice runs long.
+DESCENT_WORK = 5 * SLICE
 _WALK_STEPS = 25
 
 
 @inline
-def _walk(candidates: Candidates, path: Path, window: tuple[int, int], stream: Stream, start: int) -> int:
-    """The position at which a random walk on the neighbour lists ends, staying on edges of the window."""
+def walk(candidates: Candidates, path: Path, stream: Stream, start: int, steps: int) -> int:
+    """The position, before the last, at which a random walk on the neighbour lists ends."""
     breadth = candidates.cities.shape[1]
     city = at(path.tour, start)
-    for _ in range(_WALK_STEPS):
-        neighbour = at(candidates.cities, city * breadth + below(stream, breadth))
-        if window[0] <= at(path.positions, neighbour) < window[1]:
-            city = neighbour
-    position: int = at(path.positions, city)
+    for _ in range(steps):
+        city = at(candidates.cities, city * breadth + below(stream, breadth))
+    position: int = min(at(path.positions, city), len(path.tour) - 2)
     return position
+
+
+@inline
+def in_order(a: int, b: int, c: int, d: int) -> tuple[int, int, int, int]:
+    a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
+    a, b, c, d = min(a, c), min(b, d), max(a, c), max(b, d)
+    return a, min(b, c), max(b, c), d
 
 
 @inline
@@ -45,37 +51,27 @@ def _copy(source: Ints, first: int, last: int, path: Path, target: int) -> int:
     return target
 
 
-@subroutine
+@inline
 def double_bridge(
-    geometry: Geometry,
-    candidates: Candidates,
-    path: Path,
-    kept: Ints,
-    chain: Chain,
-    window: tuple[int, int],
-    stream: Stream,
+    geometry: Geometry, candidates: Candidates, path: Path, kept: Ints, chain: Chain, stream: Stream
 ) -> float:
     """Cut four edges that lie close together, and turn A B C D E into A D C B E. Returns the length added.
 
     `kept` is a copy of the tour. Nothing happens when two cuts coincide.
     """
-    a = window[0] + below(stream, window[1] - window[0])
-    b = _walk(candidates, path, window, stream, a)
-    c = _walk(candidates, path, window, stream, a)
-    d = _walk(candidates, path, window, stream, a)
+    a = below(stream, len(kept) - 1)
+    b = walk(candidates, path, stream, a, _WALK_STEPS)
+    c = walk(candidates, path, stream, a, _WALK_STEPS)
+    a, b, c, d = in_order(a, b, c, walk(candidates, path, stream, a, _WALK_STEPS))
     chain.counters[WORK] += 500
-    a, b, c, d = min(a, b), max(a, b), min(c, d), max(c, d)
-    a, b, c, d = min(a, c), min(b, d), max(a, c), max(b, d)
-    b, c = min(b, c), max(b, c)
     if a == b or b == c or c == d:
         return 0.0
     added = 0.0
     for cut, opposite in ((a, c), (b, d), (c, a), (d, b)):
-        added += distance(geometry, kept[cut], kept[opposite + 1]) - distance(
-            geometry, kept[cut], kept[cut + 1]
-        )
-        enqueue(chain, kept[cut])
-        enqueue(chain, kept[cut + 1])
+        added += distance(geometry, at(kept, cut), at(kept, opposite + 1))
+        added -= distance(geometry, at(kept, cut), at(kept, cut + 1))
+        enqueue(chain, at(kept, cut))
+        enqueue(chain, at(kept, cut + 1))
     _copy(kept, a + 1, b, path, _copy(kept, b + 1, c, path, _copy(kept, c + 1, d, path, a + 1)))
     mark_changed(chain, a + 1, d)
     return added
@@ -95,22 +91,22 @@ def settle(path: Path, kept: Ints, chain: Chain, accept: bool) -> None:
 
 @kernel
 def shorten(
-    geometry: Geometry,
-    candidates: Candidates,
-    path: Path,
-    kept: Ints,
-    chain: Chain,
-    window: tuple[int, int],
-    stream: Stream,
-    kicks: int,
+    geometry: Geometry, candidates: Candidates, path: Path, kept: Ints, chain: Chain, stream: Stream, kicks: int
 ) -> int:
-    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns their number."""
-    chain.counters[WORK] = 0
+    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns how many were made."""
+    counters = chain.counters
+    counters[WORK] = 0
     made = 0
-    while chain.counters[WORK] < SLICE and (chain.counters[QUEUED] or made < kicks):
+    while counters[WORK] < SLICE and (counters[QUEUED] or made < kicks):
         added = 0.0
-        if not chain.counters[QUEUED]:
-            added = double_bridge(geometry, candidates, path, kept, chain, window, stream)
+        if not counters[QUEUED]:
+            added = double_bridge(geometry, candidates, path, kept, chain, stream)
             made += 1
-        settle(path, kept, chain, descend(geometry, candidates, path, chain, window, KICK_WORK) >= added)
+        while counters[QUEUED] and counters[WORK] < DESCENT_WORK:
+            saved = improve_next(geometry, candidates, path, chain, None)
+            added -= saved
+            # The old length again: the kick is most likely undone, and the old tour has been searched.
+            while saved > 0 and added == 0 and counters[QUEUED]:
+                dequeue(chain)
+        settle(path, kept, chain, added <= 0)
     return made

@@ -1,12 +1,15 @@
 """Lin-Kernighan: variable-depth chains of 3-opt moves, after Lin and Kernighan (1973) and Helsgaun (2000).
 
 A chain's reversals stay virtual until it gains: they are listed, and positions are mapped through the
-list. Most chains fail, and so never touch the tour.
+list. Most chains fail, and so never touch the tour. A judge, where there is one, may refuse a chain that
+shortens the tour; the search then goes on as if the chain had not gained.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numba import types
+from numba.extending import overload
 
 from ccttp.arrays import Flags, Floats, Ints, Longs
 from ccttp.kernels.geometry import Geometry, distance
@@ -18,7 +21,17 @@ MAX_DEPTH = 8  # 3-opt moves in a chain
 # The fields of `Chain.counters`.
 QUEUE_HEAD, QUEUED, CHANGED_FIRST, CHANGED_LAST, WORK = range(5)
 
-_TWO_OPTS, _SWAP_STRETCHES, _REVERSE_BOTH = range(3)
+MOVE_WORK = 30  # for each 3-opt move examined
+
+_TWO_OPTS, _SWAP_STRETCHES, _REVERSE_BOTH, _TWO_OPT = range(4)
+# Each kind of move as up to three 2-opt moves, by the ends (t1 is 0) of the two edges that each removes.
+_STEPS = (2, 3, 2, 1)
+_TWO_OPT_ENDS = (
+    *((0, 1, 2, 3), (0, 3, 4, 5), (0, 0, 0, 0)),
+    *((0, 1, 2, 3), (0, 2, 5, 4), (2, 4, 1, 3)),
+    *((0, 1, 5, 4), (1, 4, 2, 3), (0, 0, 0, 0)),
+    (0, 1, 2, 3),
+)
 
 
 class Candidates(NamedTuple):
@@ -61,6 +74,16 @@ def new_chain(stops: int) -> Chain:
     )
 
 
+def approves(judge: object, reversals: Longs, count: int) -> bool:
+    """Whether to make these reversals. Each type of judge brings its own compiled version."""
+    raise NotImplementedError
+
+
+@overload(approves, inline="always", strict=False)  # type: ignore[untyped-decorator]
+def _approves_without_a_judge(judge: object, reversals: object, count: object) -> object:
+    return (lambda judge, reversals, count: True) if judge == types.none else None
+
+
 @inline
 def enqueue(chain: Chain, city: int) -> None:
     if not at(chain.is_queued, city):
@@ -99,15 +122,6 @@ def _city(path: Path, chain: Chain, reversals: int, position: int) -> int:
     return city
 
 
-@subroutine
-def _two_opt(path: Path, chain: Chain, reversals: int, a: int, b: int, c: int, d: int) -> int:
-    """Remove the edges (a, b) and (c, d) by one more virtual reversal."""
-    one = min(_position(path, chain, reversals, a), _position(path, chain, reversals, b))
-    other = min(_position(path, chain, reversals, c), _position(path, chain, reversals, d))
-    chain.reversals[2 * reversals], chain.reversals[2 * reversals + 1] = min(one, other) + 1, max(one, other)
-    return reversals + 1
-
-
 @inline
 def _was_added(chain: Chain, depth: int, a: int, b: int) -> bool:
     """Whether an earlier move of the chain added this edge, as its (t2, t3) or (t4, t5)."""
@@ -120,52 +134,46 @@ def _was_added(chain: Chain, depth: int, a: int, b: int) -> bool:
 
 
 @inline
-def _note(chain: Chain, depth: int, cities: tuple[int, int, int, int, int, int]) -> None:
-    for slot in range(6):
-        put(chain.touched, 6 * depth + slot, cities[slot])
-
-
-@inline
 def _best_move(
     geometry: Geometry,
     candidates: Candidates,
     path: Path,
     chain: Chain,
-    window: tuple[int, int],
+    judge: object,
     progress: tuple[int, int, float],
     t1: int,
     t2: int,
 ) -> tuple[int, float, bool]:
-    """Search the 2-opt and 3-opt moves that remove (t1, t2), and note the best one's cities in `touched`.
+    """Search the 2-opt and 3-opt moves that remove (t1, t2), and add the best one to the chain.
 
     `progress` is the chain's depth, reversals and gain, with (t1, t2) already counted as removed. Returns
-    the move's kind (−1 for none), its gain, and whether it closes the tour with a gain. If not, the gain
-    is with (t6, t1) still open.
+    the new number of reversals (0 for no move), the gain, and whether the move closes the tour with a gain.
+    If not, the gain is with (t6, t1) still open.
     """
     depth, reversals, gain = progress
-    low, high = window
-    breadth = candidates.cities.shape[1]
+    stops, breadth = len(path.tour), candidates.cities.shape[1]
     p2 = _position(path, chain, reversals, t2)
     step = p2 - _position(path, chain, reversals, t1)
-    best_kind, best_gain = -1, 0.0
+    best, best_kind, best_gain = (t1, t2, t1, t2, t1, t2), -1, 0.0
     for i in range(t2 * breadth, (t2 + 1) * breadth):
         g1 = gain - at(candidates.distances, i)
         if g1 <= 0:
             break
         t3 = at(candidates.cities, i)
         p3 = _position(path, chain, reversals, t3)
-        if p3 < low or p3 > high or abs(p3 - p2) <= 1:
+        if abs(p3 - p2) <= 1:
             continue
-        rank3 = _rank(p3, p2, step, len(path.tour))
+        rank3 = _rank(p3, p2, step, stops)
         for side in (-1, 1):
             p4 = p3 + side * step
-            if p4 < low or p4 > high:
+            if p4 < 0 or p4 >= stops:
                 continue
             t4 = _city(path, chain, reversals, p4)
             g2 = g1 + distance(geometry, t3, t4)
             if side < 0 and g2 > distance(geometry, t4, t1):
-                _note(chain, depth, (t1, t2, t3, t4, t1, t4))
-                return _TWO_OPTS, g2 - distance(geometry, t4, t1), True
+                made = _make_move(path, chain, depth, reversals, _TWO_OPT, (t1, t2, t3, t4, t1, t4))
+                if approves(judge, chain.reversals, made):
+                    return made, g2 - distance(geometry, t4, t1), True
             if _was_added(chain, depth, t3, t4):
                 continue
             for j in range(t4 * breadth, (t4 + 1) * breadth):
@@ -174,25 +182,28 @@ def _best_move(
                     break
                 t5 = at(candidates.cities, j)
                 p5 = _position(path, chain, reversals, t5)
-                inside = _rank(p5, p2, step, len(path.tour)) < rank3
-                if p5 < low or p5 > high or abs(p5 - p4) <= 1 or t5 == t1 or (side > 0 and not inside):
+                inside = _rank(p5, p2, step, stops) < rank3
+                if abs(p5 - p4) <= 1 or t5 == t1 or (side > 0 and not inside):
                     continue
-                chain.counters[WORK] += 30
+                chain.counters[WORK] += MOVE_WORK
                 for kind in range(_TWO_OPTS if side < 0 else _SWAP_STRETCHES, 1 if side < 0 else 3):
                     p6 = p5 + step if inside and kind != _REVERSE_BOTH else p5 - step
-                    if p6 < low or p6 > high or (kind == _REVERSE_BOTH and t5 == t2):
+                    if p6 < 0 or p6 >= stops or (kind == _REVERSE_BOTH and t5 == t2):
                         continue
                     t6 = _city(path, chain, reversals, p6)
                     g4 = g3 + distance(geometry, t5, t6)
                     closed = g4 - distance(geometry, t6, t1)
                     if closed > 0:
-                        _note(chain, depth, (t1, t2, t3, t4, t5, t6))
-                        return kind, closed, True
+                        made = _make_move(path, chain, depth, reversals, kind, (t1, t2, t3, t4, t5, t6))
+                        if approves(judge, chain.reversals, made):
+                            return made, closed, True
+                        continue
                     promising = g4 > best_gain and g4 > at(candidates.distances, t6 * breadth)
                     if promising and not _was_added(chain, depth, t5, t6):
-                        _note(chain, depth, (t1, t2, t3, t4, t5, t6))
-                        best_kind, best_gain = kind, g4
-    return best_kind, best_gain, False
+                        best, best_kind, best_gain = (t1, t2, t3, t4, t5, t6), kind, g4
+    if best_kind < 0:
+        return 0, 0.0, False
+    return _make_move(path, chain, depth, reversals, best_kind, best), best_gain, False
 
 
 @inline
@@ -202,27 +213,29 @@ def _rank(position: int, origin: int, step: int, stops: int) -> int:
     return rank + stops if rank < 0 else rank
 
 
-@inline
-def _make_move(path: Path, chain: Chain, depth: int, reversals: int, kind: int) -> int:
-    """Express the noted move as virtual reversals."""
-    touched, first = chain.touched, 6 * depth
-    t1, t2, t3 = touched[first], touched[first + 1], touched[first + 2]
-    t4, t5, t6 = touched[first + 3], touched[first + 4], touched[first + 5]
-    if kind == _REVERSE_BOTH:
-        reversals = _two_opt(path, chain, reversals, t1, t2, t6, t5)
-        return _two_opt(path, chain, reversals, t2, t5, t3, t4)
-    reversals = _two_opt(path, chain, reversals, t1, t2, t3, t4)
-    if kind == _TWO_OPTS:
-        return _two_opt(path, chain, reversals, t1, t4, t5, t6)
-    reversals = _two_opt(path, chain, reversals, t1, t3, t6, t5)
-    return _two_opt(path, chain, reversals, t3, t5, t2, t4)
+@subroutine
+def _make_move(
+    path: Path, chain: Chain, depth: int, reversals: int, kind: int, cities: tuple[int, int, int, int, int, int]
+) -> int:
+    """Note a move's cities, and express it as virtual reversals. Returns their new number."""
+    for slot in range(6):
+        put(chain.touched, 6 * depth + slot, cities[slot])
+    for step in range(_STEPS[kind]):
+        a, b, c, d = _TWO_OPT_ENDS[3 * kind + step]
+        one = min(_position(path, chain, reversals, cities[a]), _position(path, chain, reversals, cities[b]))
+        other = min(_position(path, chain, reversals, cities[c]), _position(path, chain, reversals, cities[d]))
+        put(chain.reversals, 2 * reversals, min(one, other) + 1)
+        put(chain.reversals, 2 * reversals + 1, max(one, other))
+        reversals += 1
+    return reversals
 
 
-@inline
-def _commit(path: Path, chain: Chain, moves: int, reversals: int) -> None:
+@subroutine
+def reverse_all(path: Path, chain: Chain, reversals: int) -> None:
+    """Make the chain's virtual reversals real."""
     tour, positions = path
     for reversal in range(reversals):
-        first, last = chain.reversals[2 * reversal], chain.reversals[2 * reversal + 1]
+        first, last = at(chain.reversals, 2 * reversal), at(chain.reversals, 2 * reversal + 1)
         if first < last:
             mark_changed(chain, first, last)
         while first < last:
@@ -232,43 +245,38 @@ def _commit(path: Path, chain: Chain, moves: int, reversals: int) -> None:
             put(positions, b, first)
             put(positions, a, last)
             first, last = first + 1, last - 1
-    for slot in range(6 * moves):
-        enqueue(chain, chain.touched[slot])
 
 
-@subroutine
-def descend(
-    geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, window: tuple[int, int], work: int
-) -> float:
-    """Start chains from the queued cities until none is left, or the chain's work counter reaches `work`.
-
-    Only the cities strictly between the window's two positions move. Returns the length saved.
-    """
-    saved = 0.0
+@inline
+def dequeue(chain: Chain) -> int:
     counters = chain.counters
-    while counters[QUEUED] and counters[WORK] < work:
-        t1 = at(chain.queue, counters[QUEUE_HEAD])
-        counters[QUEUE_HEAD] = counters[QUEUE_HEAD] + 1 if counters[QUEUE_HEAD] + 1 < len(chain.queue) else 0
-        counters[QUEUED] -= 1
-        counters[WORK] += 100
-        put(chain.is_queued, t1, False)
-        for step in (1, -1):
-            p2 = at(path.positions, t1) + step
-            if p2 < window[0] or p2 > window[1]:
-                continue
-            t2 = at(path.tour, p2)
-            gain, reversals, closed = distance(geometry, t1, t2), 0, False
-            for depth in range(MAX_DEPTH):
-                progress = (depth, reversals, gain)
-                kind, gain, closed = _best_move(geometry, candidates, path, chain, window, progress, t1, t2)
-                if kind < 0:
-                    break
-                reversals = _make_move(path, chain, depth, reversals, kind)
-                if closed:
-                    _commit(path, chain, depth + 1, reversals)
-                    saved += gain
-                    break
-                t2 = at(chain.touched, 6 * depth + 5)
+    city: int = at(chain.queue, counters[QUEUE_HEAD])
+    counters[QUEUE_HEAD] = counters[QUEUE_HEAD] + 1 if counters[QUEUE_HEAD] + 1 < len(chain.queue) else 0
+    counters[QUEUED] -= 1
+    put(chain.is_queued, city, False)
+    return city
+
+
+@inline
+def improve_next(geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, judge: object) -> float:
+    """Start chains from the next queued city, and make the first that gains. Returns the length saved."""
+    t1 = dequeue(chain)
+    chain.counters[WORK] += 100
+    for step in (1, -1):
+        p2 = at(path.positions, t1) + step
+        if p2 < 0 or p2 >= len(path.tour):
+            continue
+        t2 = at(path.tour, p2)
+        gain, reversals = distance(geometry, t1, t2), 0
+        for depth in range(MAX_DEPTH):
+            progress = (depth, reversals, gain)
+            reversals, gain, closed = _best_move(geometry, candidates, path, chain, judge, progress, t1, t2)
             if closed:
+                reverse_all(path, chain, reversals)
+                for slot in range(6 * depth + 6):
+                    enqueue(chain, at(chain.touched, slot))
+                return gain
+            if not reversals:
                 break
-    return saved
+            t2 = at(chain.touched, 6 * depth + 5)
+    return 0.0

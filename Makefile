@@ -33,7 +33,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml requirements.lock | $(BIN)/pip
-	$(INSTALL) --editable '.[server,test]'
+	$(INSTALL) --editable '.[server,plot,test]'
 	@touch $@
 
 .venv/.linters: .venv/.installed

@@ -64,3 +64,30 @@ def start(tmp_path):
             return running
 
         yield start
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One `ccttp serve` with one worker, which the tests of the API and its clients share."""
+    folder = tmp_path_factory.mktemp("service")
+    service = Running(folder / "log", "serve", "--port=0", "--workers=1", "--data-dir", folder / "data")
+    try:
+        yield service
+    finally:
+        service.stop()
+    assert "Traceback" not in service.log.read_text(), service.log.read_text()
+
+
+@pytest.fixture(scope="session")
+def api(service):
+    with service.client() as client:
+        yield client
+
+
+@pytest.fixture
+def long_job(api):
+    """A running job with a solution. It occupies the only worker, so other jobs stay queued."""
+    path = api.submit(time_limit_s=600)
+    api.reporting(path)
+    yield path
+    api.post(f"{path}/cancel")

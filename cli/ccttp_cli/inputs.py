@@ -16,6 +16,9 @@ Command = TypeVar("Command", bound=Callable[..., None])
 
 FILE = click.Path(path_type=Path, readable=False)
 
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output."
+)
 PROBLEM_OPTIONS = (
     click.option(
         "--spec", "spec_file", type=FILE, metavar="SPEC.json", help="A run's spec. Options override it."
@@ -29,7 +32,7 @@ PROBLEM_OPTIONS = (
     click.option("--delta", type=float, help="The largest shift of a weight in those scenarios."),
     click.option("--alpha", type=float, help="The load must fit with at least this probability."),
     click.option("--objective", metavar="NAME", help="weighted, conditional or full_profit."),
-    click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else, on standard output."),
+    json_option,
 )
 
 

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from ccttp_cli.commands import evaluate, generate, roles, serve, solve
+from ccttp_cli.commands import evaluate, generate, jobs, roles, serve, solve
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -19,6 +19,7 @@ for command in (
     solve.solve,
     evaluate.evaluate,
     generate.generate,
+    jobs.jobs,
     serve.serve,
     roles.api,
     roles.worker,

@@ -1,8 +1,12 @@
-"""Results as text for people. Programs should read `--json`."""
+"""Results and jobs as text for people. Programs should read `--json`."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from ccttp import Evaluation, Result
+
+if TYPE_CHECKING:
+    from ccttp_cli.client import Job
 
 MAX_NUMBERS = 20
 MAX_SCENARIOS = 12
@@ -30,7 +34,45 @@ def describe(evaluation: Evaluation) -> str:
             f"{ENDINGS.get(run.stop_reason or '', 'goes on')} after {run.runtime_s:.2f} s; "
             f"best at {run.time_to_best_s:.2f} s; {run.iterations} iterations; seed {run.seed}"
         )
-    return "\n".join([*(f"{name:<10} {value}" for name, value in facts.items()), "", *_scenarios(evaluation)])
+    return "\n".join([*_facts(facts), "", *_scenarios(evaluation)])
+
+
+def describe_job(job: "Job") -> str:
+    reason = job.error or job.waiting_reason
+    facts = {
+        "Job": job.id,
+        "Status": f"{job.status}: {reason}" if reason else job.status,
+        "Instance": job.instance_id,
+        "Algorithm": job.spec["algorithm"]["name"],
+        "Submitted": f"{job.created_at.astimezone():%Y-%m-%d %H:%M:%S}",
+        "Progress": f"{job.progress.elapsed_s:.1f} s of {job.spec['time_limit_s']:g} s",
+        "Attempts": str(job.attempts),
+    }
+    return "\n".join(_facts(facts))
+
+
+def describe_jobs(jobs: Sequence["Job"]) -> str:
+    rows = [("Job", "Submitted", "Algorithm", "Status", "Done", "Best")] + [
+        (
+            job.id,
+            f"{job.created_at.astimezone():%Y-%m-%d %H:%M}",
+            job.spec["algorithm"]["name"],
+            job.status,
+            f"{job.progress.fraction:.0%}",
+            _figure(job.best_objective),
+        )
+        for job in jobs
+    ]
+    return "\n".join(_table(rows))
+
+
+def _facts(facts: dict[str, str]) -> list[str]:
+    return [f"{name:<10} {value}" for name, value in facts.items()]
+
+
+def _table(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.rjust, row, widths)) for row in rows]
 
 
 def _scenarios(evaluation: Evaluation) -> list[str]:
@@ -46,8 +88,7 @@ def _scenarios(evaluation: Evaluation) -> list[str]:
         )
         for number, outcome in enumerate(outcomes[:MAX_SCENARIOS], 1)
     ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    lines = _table(rows)
     if rest := outcomes[MAX_SCENARIOS:]:
         lines.append(f"and {len(rest)} more, of which {sum(not outcome.fits for outcome in rest)} overflow")
     return lines

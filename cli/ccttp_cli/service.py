@@ -45,7 +45,8 @@ def run_service(host: str, port: int, data_dir: Path | None, workers: int, demo:
         api.wait_until(partial(_answers, address))
         click.echo(f"Serving on {address} (API reference: {address}/docs). Ctrl-C stops it.")
         if demo is not None:
-            threading.Thread(target=run_demo, args=(address, demo), daemon=True).start()
+            key = next(iter(startup.settings().api_keys), None)
+            threading.Thread(target=run_demo, args=(address, key, demo), daemon=True).start()
         while True:
             time.sleep(0.2)
             for child in children + roles:

@@ -1,6 +1,7 @@
 import pytest
 
 from ccttp_api.access import OPEN_PATHS
+from ccttp_cli.client import Client, ServerError
 
 VARIABLES = {"CCTTP_API_KEYS": "first-secret, second-secret"}
 
@@ -54,3 +55,11 @@ def test_with_keys_every_route_that_holds_data_needs_one(configured):
 def test_only_a_listed_key_opens_it_and_none_is_logged(configured, headers, status):
     assert configured.client().get("/v1/jobs", headers=headers).status_code == status
     assert "secre" not in configured.log.read_text()
+
+
+def test_the_client_sends_its_key(configured, monkeypatch):
+    url = str(configured.client().base_url)
+    monkeypatch.setenv("CCTTP_API_KEY", "first-secret")
+    assert list(Client(url).jobs()) == []
+    with pytest.raises(ServerError, match="not known"):
+        list(Client(url, api_key="wrong").jobs())

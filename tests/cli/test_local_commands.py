@@ -1,5 +1,6 @@
 import json
 import os
+import pty
 import signal
 import subprocess
 import sys
@@ -7,29 +8,12 @@ from pathlib import Path
 
 import psutil
 import pytest
-from click.testing import CliRunner
 
 import ccttp
 from ccttp.generator import ITEM_TYPES
-from ccttp_cli.main import ccttp as command
-from tests.processes import EXAMPLE, eventually, run
+from tests.processes import CCTTP, EXAMPLE, environment, eventually, free_port, run
 
 INSTANCE = ccttp.read_instance(EXAMPLE)
-
-
-@pytest.fixture
-def invoke(tmp_path, monkeypatch):
-    """Runs a command in this process, in a folder that holds the given files."""
-    monkeypatch.chdir(tmp_path)
-    handler = signal.getsignal(signal.SIGINT)
-
-    def invoke(line, **files):
-        for name, content in {"example": EXAMPLE.read_text(), **files}.items():
-            Path(name).write_text(content if isinstance(content, str) else json.dumps(content))
-        return CliRunner().invoke(command, line, catch_exceptions=False)
-
-    yield invoke
-    signal.signal(signal.SIGINT, handler)
 
 
 def test_json_is_all_that_solve_prints_and_is_the_librarys_result():
@@ -65,6 +49,23 @@ def test_the_summary_shows_which_scenarios_overflow(invoke):
     assert done.exit_code == 0
     assert "no; the load fits with probability 0.75" in done.stdout
     assert [line.split()[3] for line in done.stdout.splitlines()[-2:]] == ["yes", "no"]
+
+
+@pytest.mark.parametrize("name", ["best.txt", "best.json"])
+def test_the_solution_that_is_written_scores_what_was_printed(invoke, name):
+    solved = invoke(f"solve example --time-limit 0.05 --json --output {name}")
+    evaluation = json.loads(invoke(f"evaluate example {name} --json").stdout)
+    assert evaluation.items() <= json.loads(solved.stdout).items()
+
+
+def test_a_terminal_gets_a_progress_bar_and_a_pipe_gets_none(invoke):
+    assert invoke("solve example --time-limit 0.2").stderr == ""
+    screen, terminal = pty.openpty()
+    command = [CCTTP, "solve", EXAMPLE, "--time-limit=0.5", "--json"]
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, env=environment())
+    os.close(terminal)
+    with os.fdopen(screen, "rb", buffering=0) as shown:
+        assert f"100%  best {json.loads(done.stdout)['objective']:.2f}".encode() in shown.read(10_000)
 
 
 def test_ctrl_c_prints_the_best_so_far(start):
@@ -109,6 +110,10 @@ def test_generate_writes_the_librarys_instance(invoke, item_type):
             {"initial_solution": {"tour": [1], "items": []}},
             "initial_solution.tour",
         ),
+        ("solve example --output missing/file", "", "missing/file: No such file"),
+        ("solve example --output example", "", "would be overwritten"),
+        ("solve example --plot tour.doc", "", "must end in one of .png"),
+        ("solve example --server ftp://127.0.0.1", "", "must look like http://"),
         ("evaluate example given", "[1,2,2]\n[]\n", "city 2 appears more than once"),
         ("evaluate example given", "[1,2,x]\n[]\n", "given: line 1"),
         ("generate --cities 0", "", "cities"),
@@ -137,5 +142,7 @@ def test_help_loads_neither_the_library_nor_the_service():
 def test_without_the_server_extra_the_local_commands_work_and_the_others_say_what_is_missing():
     server = ["alembic", "celery", "fastapi", "psutil", "psycopg", "pydantic_settings", "sqlalchemy"]
     assert "Objective" in run_without(server, "solve", EXAMPLE, "--time-limit=0.05").stdout
+    assert "'.[plot]'" in run_without(["matplotlib"], "solve", EXAMPLE, "--plot=tour.png").stderr
+    assert "cannot reach" in run_without(server, "jobs", "list", f"--server=127.0.0.1:{free_port()}").stderr
     for name in ("serve", "api", "worker", "migrate"):
         assert "pip install '.[server]'" in run_without(server, name).stderr

@@ -3,13 +3,21 @@
 import logging
 import signal
 import threading
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ccttp_cli.errors import bad_input
 from ccttp_cli.inputs import FILE, load_instance, load_spec, problem_options
+from ccttp_cli.outputs import check_plot, check_writable, output_option, write_result
+from ccttp_cli.progress import progress_bar
+from ccttp_cli.remote import connected
+
+if TYPE_CHECKING:
+    from ccttp import Instance, Progress, Result, RunSpec
+    from ccttp_cli.client import Job
 
 
 @click.command()
@@ -20,18 +28,65 @@ from ccttp_cli.inputs import FILE, load_instance, load_spec, problem_options
 @click.option("--max-iterations", type=int, help="End after this many iterations, if that comes first.")
 @click.option("--seed", type=int, help="Without this, one is drawn and reported.")
 @click.option("--threads", type=int, help="How many threads the run may use.")
-def solve(file: Path, as_json: bool, **options: Any) -> None:
-    """Solve an instance in this process. Ctrl-C prints the best so far."""
-    import ccttp
+@click.option("--server", metavar="URL", help="Solve on this service, with the key in CCTTP_API_KEY if any.")
+@output_option
+@click.option("--plot", type=FILE, metavar="FILE", help="Draw the tour, the loads and the convergence here.")
+def solve(
+    file: Path, as_json: bool, server: str | None, output: Path | None, plot: Path | None, **options: Any
+) -> None:
+    """Solve an instance, here or on a service. Ctrl-C prints the best so far."""
     from ccttp_cli.report import describe
 
     # The library says so when it has to compile.
     logging.basicConfig(format="%(message)s")
+    check_writable(output, file, options["spec_file"])
+    check_plot(plot)
     spec = load_spec(**options)
     instance = load_instance(file)
+    with progress_bar() as show:
+        result = _here(instance, spec, show) if server is None else _on_server(server, instance, spec, show)
+    try:
+        if output is not None:
+            write_result(output, result)
+    finally:
+        click.echo(result.model_dump_json() if as_json else describe(result))
+    if plot is not None:
+        from ccttp_cli.plot import draw
+
+        with bad_input(plot):
+            draw(instance, spec, result).savefig(plot)
+
+
+def _here(instance: "Instance", spec: "RunSpec", show: Callable[[float, str], None]) -> "Result":
+    import ccttp
+
+    def observe(progress: "Progress") -> None:
+        iterations = progress.iterations / spec.max_iterations if spec.max_iterations else 0
+        show(max(progress.elapsed_s / spec.time_limit_s, iterations), f"best {progress.objective:.2f}")
+
     with bad_input():
-        result = ccttp.solve(instance, spec, stop=_stop_on_interrupt())
-    click.echo(result.model_dump_json() if as_json else describe(result))
+        result = ccttp.solve(instance, spec, on_progress=observe, stop=_stop_on_interrupt())
+    if result.statistics.stop_reason != "stopped":
+        show(1, f"best {result.objective:.2f}")
+    return result
+
+
+def _on_server(
+    url: str, instance: "Instance", spec: "RunSpec", show: Callable[[float, str], None]
+) -> "Result":
+    said = set()
+
+    def observe(job: "Job") -> None:
+        # The id lets the user fetch the result if this command is lost.
+        for news in (f"Job {job.id}", job.waiting_reason and f"Waiting: {job.waiting_reason}"):
+            if news and news not in said:
+                said.add(news)
+                click.echo(news, err=True)
+        if job.best_objective is not None:
+            show(job.progress.fraction, f"best {job.best_objective:.2f}")
+
+    with connected(url) as client:
+        return client.solve(instance, spec, on_progress=observe, stop=_stop_on_interrupt())
 
 
 def _stop_on_interrupt() -> threading.Event:

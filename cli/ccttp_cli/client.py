@@ -1,0 +1,198 @@
+"""A client of the service. It needs none of the `server` extra.
+
+`Client`, `Job` and `ServerError` are public; the rest of `ccttp_cli` is not.
+"""
+
+import gzip
+import json
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from datetime import datetime
+from os import PathLike
+from typing import Any, Literal, Self
+from urllib.parse import quote
+from uuid import uuid4
+
+import httpx
+
+from ccttp import InputError, Instance, Result, RunSpec, format_instance
+from ccttp.formats.text import read_bytes
+from ccttp.result import Report, TracePoint
+from ccttp_cli.connection import Connection, ServerError
+
+__all__ = ["Client", "Job", "ServerError"]
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+# Short enough for the proxies that cut idle connections.
+LONG_POLL_S = 25
+
+
+class JobProgress(Report):
+    fraction: float
+    elapsed_s: float
+    iterations: int
+    evaluations: int
+
+
+class Job(Report):
+    """A job at one moment, as `GET /v1/jobs/{id}` describes it."""
+
+    id: str
+    status: Status
+    instance_id: str
+    attempts: int
+    cancel_requested: bool
+    progress: JobProgress
+    best_objective: float | None
+    error: str | None
+    waiting_reason: str | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    spec: dict[str, Any]
+
+
+class Client:
+    """Input that the service refuses raises InputError, as it would locally; all else raises ServerError.
+
+    `api_key` defaults to CCTTP_API_KEY. Once the service has answered, a request is retried through an outage
+    or a full queue for up to `retry_s`. No retry makes a second job.
+    """
+
+    def __init__(
+        self, url: str = "http://127.0.0.1:8000", *, api_key: str | None = None, retry_s: float = 120
+    ) -> None:
+        self._connection = Connection(url, api_key, retry_s)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def upload(self, instance: Instance | str | PathLike[str]) -> str:
+        """Store an instance, or the file at a path. Returns its id."""
+        data = format_instance(instance).encode() if isinstance(instance, Instance) else read_bytes(instance)
+        if not data.startswith(b"\x1f\x8b"):
+            data = gzip.compress(data, compresslevel=1)
+        return str(self._connection.request("POST", "/v1/instances", content=data).json()["id"])
+
+    def submit(
+        self, instance_id: str, spec: RunSpec | None = None, *, idempotency_key: str | None = None
+    ) -> Job:
+        """Queue a run. With a key of your own, running your program again finds the same job."""
+        body = {"instance_id": instance_id, **(spec or RunSpec()).model_dump(mode="json")}
+        headers = {"Idempotency-Key": idempotency_key or str(uuid4())}
+        return self._job("POST", "/v1/jobs", json=body, headers=headers)
+
+    def job(self, job_id: str) -> Job:
+        return self._job("GET", _path(job_id))
+
+    def jobs(self, *, status: Status | None = None, instance_id: str | None = None) -> Iterator[Job]:
+        """Newest first, fetched a page at a time."""
+        query: dict[str, str | None] = {"status": status, "instance_id": instance_id}
+        while True:
+            given = {name: value for name, value in query.items() if value is not None}
+            page = self._connection.request("GET", "/v1/jobs", params=given).json()
+            yield from map(Job.model_validate, page["items"])
+            if page["next_cursor"] is None:
+                return
+            query["cursor"] = page["next_cursor"]
+
+    def wait(self, job_id: str, timeout_s: float | None = None) -> Job:
+        """The job once it has ended, in whichever way. Raises TimeoutError after `timeout_s`."""
+        deadline = math.inf if timeout_s is None else time.monotonic() + timeout_s
+        while True:
+            wait_s = min(max(deadline - time.monotonic(), 0), LONG_POLL_S)
+            job = self._job("GET", _path(job_id), params={"wait": wait_s})
+            if job.finished_at is not None:
+                return job
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"job {job_id} is still {job.status}")
+
+    def follow(self, job_id: str) -> Iterator[Job]:
+        """The job now and whenever it changes, until it has ended."""
+        while True:
+            yield (job := self.job(job_id))
+            if job.finished_at is not None:
+                return
+            events = self._connection.request("GET", f"{_path(job_id)}/events", stream=True)
+            with closing(events), suppress(httpx.TransportError):
+                for state in _states(events):
+                    yield (job := Job.model_validate(state | {"spec": job.spec}))
+                    if job.finished_at is not None:
+                        return
+            time.sleep(0.5)
+
+    def cancel(self, job_id: str) -> Job:
+        """Stop a job. Its best solution so far is kept."""
+        return self._job("POST", f"{_path(job_id)}/cancel")
+
+    def result(self, job_id: str) -> Result:
+        """The best so far, with its trace. Until the job ends, `statistics.stop_reason` is None."""
+        result = self._connection.request("GET", f"{_path(job_id)}/result").json()
+        points = self._connection.request("GET", f"{_path(job_id)}/trace").json()["points"]
+        trace = [TracePoint(*(point[name] for name in TracePoint._fields)) for point in points]
+        # A job that is still running may have improved between the two requests.
+        runtime_s = math.inf if result["final"] else result["statistics"]["runtime_s"]
+        return Result.model_validate(
+            result | {"trace": [point for point in trace if point.time_s <= runtime_s]}
+        )
+
+    def solve(
+        self,
+        instance: Instance | str | PathLike[str],
+        spec: RunSpec | None = None,
+        *,
+        on_progress: Callable[[Job], None] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Result:
+        """As `ccttp.solve`, on the service. Setting `stop` cancels the job, and gives its best so far."""
+        job = self.submit(self.upload(instance), spec)
+        done = threading.Event()
+        if stop is not None:
+            threading.Thread(target=self._cancel_on, args=(stop, done, job.id), daemon=True).start()
+        try:
+            if on_progress is not None:
+                for state in self.follow(job.id):
+                    on_progress(state)
+            job = self.wait(job.id)
+        finally:
+            done.set()
+        if job.status == "failed":
+            raise ServerError(f"job {job.id} failed: {job.error}")
+        return self.result(job.id)
+
+    def _cancel_on(self, stop: threading.Event, done: threading.Event, job_id: str) -> None:
+        while not done.wait(0.05):
+            if stop.is_set():
+                # The solving thread meets the same outage, and reports it.
+                with suppress(ServerError):
+                    self.cancel(job_id)
+                    return
+
+    def _job(self, method: str, path: str, **arguments: Any) -> Job:
+        return Job.model_validate(self._connection.request(method, path, **arguments).json())
+
+
+def _path(job_id: str) -> str:
+    if not job_id.strip("."):
+        raise InputError(f"{job_id!r} is not a job's id")
+    return f"/v1/jobs/{quote(job_id, safe='')}"
+
+
+def _states(events: httpx.Response) -> Iterator[dict[str, Any]]:
+    """The data of the `status` and `end` events. One that was cut off has no blank line after it."""
+    fields: dict[str, str] = {}
+    for line in events.iter_lines():
+        if line:
+            name, _, fields[name] = line.partition(": ")
+        elif fields.pop("event", None) in ("status", "end"):
+            yield json.loads(fields["data"])

@@ -1,0 +1,37 @@
+import dataclasses
+import io
+from pathlib import Path
+
+import pytest
+
+import ccttp
+from ccttp_cli.plot import draw
+
+
+def solved(instance, **spec):
+    spec = ccttp.RunSpec(algorithm={"name": "s5"}, max_iterations=1, seed=1, **spec)
+    result = ccttp.solve(instance, spec)
+    return result, draw(instance, spec, result)
+
+
+def test_the_picture_shows_the_results_own_figures():
+    instance = ccttp.generate(30)
+    result, figure = solved(instance, scenarios={"kind": "shifted", "set": "A"})
+    tour, loads, trace = figure.axes[:3]
+    starts = [leg[0].tolist() for leg in tour.collections[0].get_segments()]
+    assert starts == [instance.coordinates[city - 1].tolist() for city in result.tour]
+    ends = [line.get_xydata()[-1].tolist() for line in loads.lines[:5]]
+    assert ends == sorted([result.distance, outcome.weight] for outcome in result.scenarios)
+    assert trace.lines[0].get_ydata()[-1] == result.objective
+
+
+@pytest.mark.parametrize("cities", [1, 2])
+def test_a_tiny_instance_with_an_odd_name_is_drawn(cities):
+    picture = io.BytesIO()
+    solved(dataclasses.replace(ccttp.generate(cities), name=r"$\oops{$"))[1].savefig(picture, format="png")
+    assert picture.getvalue().startswith(b"\x89PNG")
+
+
+def test_solve_writes_the_format_that_the_name_asks_for(invoke):
+    invoke("solve example --time-limit 0.05 --plot tour.svg")
+    assert "<svg" in Path("tour.svg").read_text()

@@ -2,6 +2,9 @@
 
 from pydantic import BaseModel, ConfigDict
 
+# The largest integer that JSON readers which use doubles keep exactly.
+MAX_INTEGER = 2**53 - 1
+
 
 class Model(BaseModel):
     """Immutable, with unknown keys, NaN and infinity refused."""

@@ -5,14 +5,11 @@ from typing import Literal
 from pydantic import Field
 
 from ccttp.algorithms import DEFAULT_ALGORITHM, AlgorithmSpec
-from ccttp.model import Model
+from ccttp.model import MAX_INTEGER, Model
 from ccttp.result import Solution
 from ccttp.scenarios import ScenarioSpec
 
 Objective = Literal["weighted", "conditional", "full_profit"]
-
-# The largest integer that JSON readers which use doubles keep exactly.
-MAX_INTEGER = 2**53 - 1
 
 
 class ProblemSpec(Model):

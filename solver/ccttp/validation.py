@@ -6,7 +6,7 @@ from typing import Any
 from ccttp.errors import InputError
 
 # Pydantic puts the chosen member's tag into the path below these, though it is no key of the input.
-TAGGED_FIELDS = ("scenarios", "algorithm")
+TAGGED_FIELDS = ("scenarios", "algorithm", "algorithms")
 MAX_LISTED = 5
 
 
@@ -14,7 +14,8 @@ def input_error(complaint: Mapping[str, Any]) -> InputError:
     """`complaint` is one entry of `ValidationError.errors()`."""
     path = list(complaint["loc"])
     if len(path) > 1 and path[0] in TAGGED_FIELDS:
-        del path[1]
+        tag = 2 if isinstance(path[1], int) else 1
+        del path[tag : tag + 1]
     context = complaint.get("ctx", {})
     reason = complaint["msg"].removeprefix("Value error, ").removeprefix("Input ")
     match complaint["type"]:

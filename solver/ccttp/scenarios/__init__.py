@@ -5,6 +5,8 @@ from typing import Annotated
 from pydantic import Field
 
 from ccttp.scenarios.explicit import Explicit
+from ccttp.scenarios.sampled import Sampled
 from ccttp.scenarios.shifted import Shifted
+from ccttp.scenarios.stored import Stored
 
-ScenarioSpec = Annotated[Shifted | Explicit, Field(discriminator="kind")]
+ScenarioSpec = Annotated[Shifted | Explicit | Sampled | Stored, Field(discriminator="kind")]

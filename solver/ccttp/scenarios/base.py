@@ -41,3 +41,8 @@ class Scenarios(Model):
     @abstractmethod
     def table(self, instance: Instance) -> ScenarioTable:
         """The scenarios for this instance. Raises InputError where they do not suit it."""
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """A few words that name the scenarios in a report."""

@@ -41,3 +41,7 @@ class Explicit(Scenarios):
         return ScenarioTable(
             np.array(self.probabilities, dtype=np.float64), np.array(self.weights, dtype=np.float64)
         )
+
+    @property
+    def label(self) -> str:
+        return f"table of {self.size}"

@@ -41,3 +41,8 @@ class Shifted(Scenarios):
             np.array(SETS[self.set] if self.set else self.probabilities, dtype=np.float64),
             np.where(shifted >= 0, shifted, instance.weights),
         )
+
+    @property
+    def label(self) -> str:
+        name = self.set or "/".join(f"{probability:.4g}" for probability in self.probabilities or ())
+        return name if self.delta == 20 else f"{name}, delta {self.delta:.10g}"

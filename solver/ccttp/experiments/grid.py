@@ -1,0 +1,142 @@
+"""An experiment's jobs, numbered and named: all that a report needs to know of its spec."""
+
+import json
+import secrets
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+from typing import Literal, NamedTuple, Self
+
+from ccttp.algorithms.base import Algorithm
+from ccttp.errors import InputError
+from ccttp.experiments.spec import ExperimentSpec
+from ccttp.instance import one_line
+from ccttp.result import Report
+
+_MAX_LABEL = 200
+
+
+class Subject(Report):
+    """An instance of an experiment."""
+
+    id: str
+    name: str
+    item_type: str
+    city_count: int
+    item_count: int
+    capacity: float
+
+
+class Setting(NamedTuple):
+    """What the algorithms of one cell of the report are compared on."""
+
+    subject: Subject
+    instance: str
+    scenarios: str
+    alpha: float
+
+
+class RunRecord(NamedTuple):
+    """How one job stands. Its figures count only once it has succeeded."""
+
+    job: int
+    status: Literal["queued", "running", "succeeded", "failed", "cancelled"]
+    objective: float | None = None
+    feasible_probability: float | None = None
+    runtime_s: float | None = None
+    time_to_best_s: float | None = None
+    iterations: int | None = None
+    evaluations: int | None = None
+    error: str | None = None
+    job_id: str | None = None
+
+
+class Grid(Report):
+    """Jobs count from 0 through algorithms, then alphas, scenarios and instances, and runs last.
+
+    So every cell has its first run before any has its second, and more runs leave the earlier ones' seeds.
+    """
+
+    name: str
+    objective: str
+    time_limit_s: float
+    max_iterations: int | None
+    subjects: list[Subject]
+    instances: list[str]
+    scenarios: list[str]
+    alphas: list[float]
+    algorithm_names: list[str]
+    algorithms: list[str]
+    runs: int
+    seed: int
+
+    @classmethod
+    def of(cls, subjects: Sequence[Subject], spec: ExperimentSpec, field: str) -> Self:
+        """Draws the seed if the spec has none. An error about the instances names `field`."""
+        if not subjects:
+            raise InputError("an experiment needs at least one instance", field=field)
+        first_with: dict[str, int] = {}
+        for number, subject in enumerate(subjects, 1):
+            if first_with.setdefault(subject.id, number) != number:
+                raise InputError(f"entry {number} is the same as entry {first_with[subject.id]}", field=field)
+        return cls(
+            name=one_line(spec.name),
+            objective=spec.objective,
+            time_limit_s=spec.time_limit_s,
+            max_iterations=spec.max_iterations,
+            subjects=list(subjects),
+            instances=_instance_labels(subjects),
+            scenarios=_distinct([each.label if each else "none" for each in spec.scenarios]),
+            alphas=spec.alphas,
+            algorithm_names=[algorithm.name for algorithm in spec.algorithms],
+            algorithms=_distinct([_algorithm_label(algorithm) for algorithm in spec.algorithms]),
+            runs=spec.runs,
+            seed=secrets.randbits(32) if spec.seed is None else spec.seed,
+        )
+
+    @property
+    def jobs_per_run(self) -> int:
+        return len(self.instances) * len(self.scenarios) * len(self.alphas) * len(self.algorithms)
+
+    @property
+    def job_count(self) -> int:
+        return self.runs * self.jobs_per_run
+
+    def settings(self) -> list[Setting]:
+        instances = zip(self.subjects, self.instances, strict=True)
+        return [
+            Setting(*instance, scenarios, alpha)
+            for instance, scenarios, alpha in product(instances, self.scenarios, self.alphas)
+        ]
+
+    def place(self, job: int) -> tuple[int, int, int]:
+        """A job's run, setting and algorithm, each from 0."""
+        run, within = divmod(job, self.jobs_per_run)
+        return run, *divmod(within, len(self.algorithms))
+
+
+def _instance_labels(subjects: Sequence[Subject]) -> list[str]:
+    """The benchmark gives one name to all instances on the same cities, so add what tells them apart."""
+    details = [
+        (each.item_type[:_MAX_LABEL], f"{each.item_count} items", f"capacity {each.capacity:.15g}")
+        for each in subjects
+    ]
+    labels = [each.name[:_MAX_LABEL] for each in subjects]
+    for column in zip(*details, strict=True):
+        kinds = Counter(label for label, _ in set(zip(labels, column, strict=True)))
+        labels = [
+            f"{label}, {detail}" if kinds[label] > 1 and detail else label
+            for label, detail in zip(labels, column, strict=True)
+        ]
+    return _distinct(labels)
+
+
+def _algorithm_label(algorithm: Algorithm) -> str:
+    changed = algorithm.model_dump(mode="json", exclude_defaults=True)
+    parameters = (f"{key}={json.dumps(value).removesuffix('.0')}" for key, value in changed.items())
+    return " ".join([algorithm.model_dump()["name"], *parameters])
+
+
+def _distinct(labels: list[str]) -> list[str]:
+    counts = Counter(labels)
+    return [f"{label} #{number}" if counts[label] > 1 else label for number, label in enumerate(labels, 1)]

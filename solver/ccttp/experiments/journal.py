@@ -1,0 +1,85 @@
+"""The finished runs of a local experiment, in a file that only grows, so that a crash loses none.
+
+Its first line says which experiment it is of. Each later line is one run, with its solution and its trace.
+"""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_json
+
+from ccttp.errors import InputError
+from ccttp.experiments.exports import RunTrace
+from ccttp.experiments.grid import Grid, RunRecord
+from ccttp.experiments.spec import ExperimentSpec
+from ccttp.result import Result
+
+
+class Journal:
+    def __init__(self, path: Path, grid: Grid, spec: ExperimentSpec) -> None:
+        """Open or start one. `grid` then has the seed with which the experiment began."""
+        self._path = path
+        instance_ids = [subject.id for subject in grid.subjects]
+        if not path.exists():
+            opening = {"instance_ids": instance_ids, "spec": spec.model_copy(update={"seed": grid.seed})}
+            draft = path.with_suffix(".new")
+            _write(draft, "wb", to_json(opening))
+            draft.replace(path)
+        try:
+            with path.open("rb") as file:
+                opening = json.loads(file.readline())
+            began = ExperimentSpec.model_validate(opening["spec"])
+            changed = ["instances"] if opening["instance_ids"] != instance_ids else []
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is not the journal of an experiment") from None
+        free = {"name", "runs"} | ({"seed"} if spec.seed is None else set())
+        changed += [name for name, value in spec if name not in free and value != getattr(began, name)]
+        if changed:
+            raise InputError(
+                f"the experiment in {path.parent} differs in {', '.join(changed)}; choose another folder"
+            )
+        self.grid = grid.model_copy(update={"seed": began.seed})
+
+    def add(self, job: int, result: Result) -> RunRecord:
+        entry = {"job": job, "result": result.model_dump(), "trace": result.trace}
+        # The line end comes first, so that a line which a crash cut off cannot spoil the next.
+        _write(self._path, "ab", b"\n" + to_json(entry))
+        return _record(entry)
+
+    def records(self) -> Iterator[RunRecord]:
+        return map(_record, self._entries())
+
+    def traces(self) -> Iterator[RunTrace]:
+        for entry in self._entries():
+            statistics = entry["result"]["statistics"]
+            yield RunTrace(entry["job"], entry["trace"], statistics["runtime_s"], statistics["evaluations"])
+
+    def _entries(self) -> Iterator[dict[str, Any]]:
+        wanted = set(range(self.grid.job_count))
+        with self._path.open("rb") as file:
+            file.readline()
+            for line in file:
+                entry = {}
+                with suppress(ValueError):
+                    entry = json.loads(line)
+                if entry.get("job") in wanted:
+                    wanted.remove(entry["job"])
+                    yield entry
+
+
+def _record(entry: dict[str, Any]) -> RunRecord:
+    figures = entry["result"] | entry["result"]["statistics"]
+    return RunRecord(
+        entry["job"], "succeeded", **{key: figures[key] for key in RunRecord._fields if key in figures}
+    )
+
+
+def _write(path: Path, mode: str, data: bytes) -> None:
+    with path.open(mode) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())

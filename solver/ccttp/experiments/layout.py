@@ -1,0 +1,93 @@
+"""A report as tables for people to read, before any markup."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ccttp.experiments.report import Cell, ExperimentReport
+
+LEGEND = (
+    "Stat compares an algorithm with the others, by their numbers: (+) is better, (-) is worse, and (*) is "
+    "no significant difference. The tests are Kruskal-Wallis (p), then Dunn with Bonferroni's correction, "
+    "at 0.05. A12 is the chance that a run beats one of the other algorithm's, with ties as half."
+)
+
+
+class Table(NamedTuple):
+    title: str
+    columns: dict[str, str]  # each heading, with "l" for text or "r" for numbers
+    groups: list[list[list[str]]]  # rows that belong together
+    notes: list[str]
+
+
+def introduction(report: ExperimentReport) -> str:
+    limit = f"{report.time_limit_s:g} s" + (
+        f" or {report.max_iterations} iterations" if report.max_iterations else ""
+    )
+    counts = ", ".join(f"{count} {status}" for status, count in report.counts if count)
+    return (
+        f"{'' if report.final else 'Partial report. '}Objective: {report.objective}. "
+        f"Runs: {report.runs} of {limit}, with seeds from {report.seed}. Jobs: {counts}."
+    )
+
+
+def tables(report: ExperimentReport) -> list[Table]:
+    return [_comparison(report), *([_prices(report)] if report.price_of_safety else [])]
+
+
+def _comparison(report: ExperimentReport) -> Table:
+    # A note that holds everywhere is said once, and one about a single cell is marked there.
+    places = defaultdict(list)
+    for index, cell in enumerate(report.cells):
+        for note in cell.notes:
+            places[note].append(index)
+    general = [note for note, cells in places.items() if len(cells) == len(report.cells)]
+    marks = {note: number for number, note in enumerate((each for each in places if each not in general), 1)}
+    columns = {"Instance": "l", "Scenarios": "l", "α": "r", "p": "r", "Algorithm": "l", "Runs": "r"}
+    columns |= {"Mean": "r", "Std": "r", "Best": "r", "Stat": "l", "A12": "l"}
+    groups = [_rows(cell, marks) for cell in report.cells]
+    notes = [*general, *(f"Note {number}: {note}" for note, number in marks.items()), LEGEND]
+    return Table("Comparison", columns, groups, notes)
+
+
+def _rows(cell: Cell, marks: dict[str, int]) -> list[list[str]]:
+    noted = ", ".join(str(marks[note]) for note in cell.notes if note in marks)
+    instance = f"{cell.instance} (note {noted})" if noted else cell.instance
+    lead = [instance, cell.scenarios, f"{cell.alpha:.10g}", _number(cell.kruskal_p, ".2g")]
+    return [
+        [
+            *(lead if sample.number == 1 else [""] * len(lead)),
+            f"{sample.number}: {sample.label}",
+            str(len(sample.values)),
+            *map(_figure, (sample.mean, sample.std, sample.best)),
+            sample.stat,
+            " ".join(f"{each.against}({each.a12:.2f})" for each in sample.comparisons),
+        ]
+        for sample in cell.algorithms
+    ]
+
+
+def _prices(report: ExperimentReport) -> Table:
+    columns = {"Instance": "l", "Scenarios": "l", "Algorithm": "l"}
+    columns |= dict.fromkeys(("α", "Fits", "Mean", "Best", "Price"), "r")
+    groups = [
+        [
+            [
+                *(("", "", "") if index else (curve.instance, curve.scenarios, curve.algorithm)),
+                f"{point.alpha:.10g}",
+                _number(point.feasible_probability, ".3f"),
+                *map(_figure, (point.mean, point.best, point.price)),
+            ]
+            for index, point in enumerate(curve.points)
+        ]
+        for curve in report.price_of_safety
+    ]
+    note = "Fits is the mean probability that the load fits. Price is the mean given up against the lowest α."
+    return Table("The price of safety", columns, groups, [note])
+
+
+def _figure(value: float | None) -> str:
+    return _number(value, ".3g" if value and abs(value) < 0.1 else ".2f")
+
+
+def _number(value: float | None, style: str) -> str:
+    return "-" if value is None else format(value, style)

@@ -1,0 +1,86 @@
+"""An experiment with no service."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Sequence
+from itertools import product
+from os import PathLike
+from pathlib import Path
+
+from ccttp.errors import InputError
+from ccttp.experiments.grid import Grid, RunRecord, Subject
+from ccttp.experiments.report import ExperimentReport
+from ccttp.experiments.spec import ExperimentSpec
+from ccttp.formats.ttp import format_instance
+from ccttp.instance import Instance
+
+
+def run_experiment(
+    instances: Sequence[Instance],
+    spec: ExperimentSpec,
+    folder: str | PathLike[str],
+    *,
+    workers: int = 1,
+    on_progress: Callable[[int, int], None] | None = None,
+    stop: threading.Event | None = None,
+) -> ExperimentReport:
+    """Run an experiment, and write its report in every format, its runs and its traces into a folder.
+
+    Called again with that folder, it makes only the runs that are missing. More than one of `workers` are
+    processes, which import the main module: guard it with `if __name__ == "__main__"`. `on_progress` gets the
+    number of jobs that have ended and of all jobs. Once `stop` is set, the report is a partial one.
+    """
+    # SciPy takes a second to import, which a program that only solves should not pay.
+    from ccttp.experiments.comparing import compare
+    from ccttp.experiments.exports import FORMATS, runs_as_csv, traces_as_csv
+    from ccttp.experiments.journal import Journal
+    from ccttp.experiments.pool import Task, run_tasks
+
+    if workers < 1:
+        raise InputError(f"must be at least 1, not {workers}", field="workers")
+    grid = Grid.of([_subject(instance) for instance in instances], spec, "instances")
+    for instance, scenarios in product(instances, filter(None, spec.scenarios)):
+        scenarios.table(instance)
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    journal = Journal(folder / "journal.jsonl", grid, spec)
+    grid = journal.grid
+    ended = {record.job: record for record in journal.records()}
+
+    combinations = list(product(instances, spec.run_specs()))
+    tasks = (
+        Task(job, instance, run_spec.model_copy(update={"seed": grid.seed + job}))
+        for job, (_, (instance, run_spec)) in enumerate(product(range(grid.runs), combinations))
+        if job not in ended
+    )
+    report_progress = on_progress or (lambda *_: None)
+    report_progress(len(ended), grid.job_count)
+    if workers > 1 and len(ended) < grid.job_count:
+        # Here, so that the children do not each compile the same code.
+        for algorithm, each in product(spec.algorithms, spec.scenarios):
+            algorithm.load_kernels(several_scenarios=each is not None and each.size > 1)
+    for job, outcome in run_tasks(tasks, workers, stop or threading.Event()):
+        ended[job] = (
+            RunRecord(job, "failed", error=outcome) if isinstance(outcome, str) else journal.add(job, outcome)
+        )
+        report_progress(len(ended), grid.job_count)
+
+    records = [ended.get(job) or RunRecord(job, "queued") for job in range(grid.job_count)]
+    report = compare(grid, records)
+    files = {each.file_name: [each.write(report)] for each in FORMATS.values()}
+    for name, parts in (
+        *files.items(),
+        ("runs.csv", [runs_as_csv(grid, records)]),
+        ("traces.csv", traces_as_csv(grid, journal.traces())),
+    ):
+        with (folder / name).open("w", encoding="utf-8") as file:
+            file.writelines(parts)
+    return report
+
+
+def _subject(instance: Instance) -> Subject:
+    """With the id that a service gives the instance."""
+    digest = hashlib.sha256(format_instance(instance).encode()).hexdigest()[:32]
+    return Subject(
+        id=digest, **{name: getattr(instance, name) for name in Subject.model_fields if name != "id"}
+    )

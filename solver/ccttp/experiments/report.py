@@ -1,0 +1,88 @@
+"""An experiment's report."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from ccttp.result import Report
+
+
+class Counts(Report):
+    """Jobs by status."""
+
+    queued: int = 0
+    running: int = 0
+    succeeded: int = 0
+    failed: int = 0
+    cancelled: int = 0
+
+
+class Comparison(Report):
+    """One algorithm against another."""
+
+    against: int = Field(description="The other's number.")
+    outcome: Literal["+", "-", "*"] = Field(description="Better, worse, or no significant difference.")
+    dunn_p: float = Field(description="With Bonferroni's correction.")
+    a12: float = Field(description="The chance that a run beats one of the other's, with ties as half.")
+
+
+class Sample(Report):
+    """One algorithm's runs in one cell. Only those that succeeded count."""
+
+    number: int
+    name: str
+    label: str = Field(description="The name, and the parameters that are not the defaults.")
+    counts: Counts
+    values: list[float]
+    seeds: list[int] = Field(description="Of each value.")
+    mean: float | None
+    std: float | None = Field(description="The sample's, over n − 1; null for fewer than two runs.")
+    best: float | None
+    feasible_probability: float | None = Field(description="The mean probability that the load fits.")
+    stat: str = Field(description="The comparisons as the paper writes them.", examples=["2(+) 3(*)"])
+    comparisons: list[Comparison]
+
+
+class Cell(Report):
+    """The algorithms on one instance, scenario set and α."""
+
+    instance_id: str
+    instance: str
+    scenarios: str
+    alpha: float
+    kruskal_p: float | None = Field(description="Null where there is no test; `notes` says why.")
+    algorithms: list[Sample]
+    notes: list[str]
+
+
+class Price(Report):
+    alpha: float
+    mean: float | None
+    best: float | None
+    feasible_probability: float | None
+    price: float | None = Field(description="The mean at the lowest α, less the mean at this one.")
+
+
+class PriceCurve(Report):
+    """The objective against α."""
+
+    instance_id: str
+    instance: str
+    scenarios: str
+    algorithm: str
+    points: list[Price]
+
+
+class ExperimentReport(Report):
+    """The comparison of an experiment's algorithms, as far as its runs have come."""
+
+    name: str
+    objective: str
+    runs: int
+    time_limit_s: float
+    max_iterations: int | None
+    seed: int
+    final: bool = Field(description="False while any job has yet to end.")
+    counts: Counts
+    cells: list[Cell]
+    price_of_safety: list[PriceCurve] = Field(description="Under `conditional` with several α; else empty.")

@@ -1,0 +1,61 @@
+"""What an experiment asks for."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Annotated
+
+from pydantic import Field, field_validator
+
+from ccttp.algorithms import DEFAULT_ALGORITHM, AlgorithmSpec
+from ccttp.model import MAX_INTEGER, Model
+from ccttp.scenarios import ScenarioSpec
+from ccttp.spec import Objective, RunSpec
+
+
+class ExperimentSpec(Model):
+    """Every combination of scenarios, α and algorithm, run `runs` times on each instance."""
+
+    name: str = Field(default="", max_length=200)
+    scenarios: list[ScenarioSpec | None] = Field(
+        default=[None],
+        min_length=1,
+        max_length=1000,
+        description="Null stands for the instance's own weights.",
+    )
+    alphas: list[Annotated[float, Field(gt=0, le=1)]] = Field(default=[0.8], min_length=1, max_length=1000)
+    objective: Objective = "weighted"
+    algorithms: list[AlgorithmSpec] = Field(
+        default=[DEFAULT_ALGORITHM],
+        min_length=1,
+        max_length=100,
+        description="The report numbers them from 1. One may appear again with other parameters.",
+    )
+    runs: int = Field(default=10, ge=1, le=10**6)
+    time_limit_s: float = Field(default=10, gt=0, description="Of each run.")
+    max_iterations: int | None = Field(default=None, ge=1, le=MAX_INTEGER)
+    seed: int | None = Field(
+        default=None,
+        ge=0,
+        le=MAX_INTEGER // 2,
+        description="The first job's; each later job takes the next. Absent: drawn and recorded.",
+    )
+    threads: int = Field(default=1, ge=1, le=256)
+
+    @field_validator("scenarios", "alphas")
+    @classmethod
+    def _are_distinct(cls, entries: list[object]) -> list[object]:
+        for index, entry in enumerate(entries):
+            if entry in entries[:index]:
+                raise ValueError(f"entry {index + 1} repeats entry {entries.index(entry) + 1}")
+        return entries
+
+    def job_count(self, instances: int) -> int:
+        return instances * len(self.scenarios) * len(self.alphas) * len(self.algorithms) * self.runs
+
+    def run_specs(self) -> Iterator[RunSpec]:
+        """One instance's runs, without their seeds, in the order of `Grid`."""
+        shared = {
+            name: getattr(self, name) for name in ("objective", "time_limit_s", "max_iterations", "threads")
+        }
+        for scenarios, alpha, algorithm in product(self.scenarios, self.alphas, self.algorithms):
+            yield RunSpec.model_construct(scenarios=scenarios, alpha=alpha, algorithm=algorithm, **shared)

@@ -1,0 +1,86 @@
+import csv
+import io
+import re
+import shutil
+import subprocess
+
+import pytest
+from markdown_it import MarkdownIt
+
+from ccttp.experiments.exports import FORMATS, RunTrace, as_csv, runs_as_csv, traces_as_csv
+from tests.solver.experiments.outcomes import outcome, report_of
+
+NAMES = (
+    "=1+1",
+    "@SUM(A1);-2",
+    r"[x]\input{nothing}\undefined $&#^_~%",
+    "a|b <b>*c*</b> _d_ `e` [f](g) &amp;",
+    "café 東京 a_b",
+)
+COLUMNS = ([1.5, 2.5], [-3, "failed"], [5, 6]) * len(NAMES)
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def test_the_csv_has_a_row_for_each_algorithm_in_each_cell():
+    first, second, _ = rows_of(as_csv(report_of(*COLUMNS[:3])))
+    figures = ("instance", "algorithm", "mean", "stat", "a12_1", "a12_3")
+    assert [first[name] for name in figures] == ["a280", "ea", "2.0", "3(*)", "", "0.0"]
+    assert (second["mean"], second["std"], second["runs"]) == ("-3.0", "", "1")
+
+
+def test_the_table_of_runs_has_every_seed_and_figures_only_of_runs_that_succeeded():
+    rows = rows_of(runs_as_csv(*outcome(*COLUMNS[:2])))
+    assert [(row["algorithm"], row["run"], row["seed"], row["status"], row["objective"]) for row in rows] == [
+        ("ea", "1", "100", "succeeded", "1.5"),
+        ("s5", "1", "101", "succeeded", "-3"),
+        ("ea", "2", "102", "succeeded", "2.5"),
+        ("s5", "2", "103", "failed", ""),
+    ]
+
+
+def test_a_trace_runs_from_evaluation_1_to_the_last_with_no_count_twice():
+    trace = RunTrace(3, [(0.1, 0, -9.0), (0.2, 7, 1.0), (0.3, 7, 2.0)], 1.0, 50)
+    assert "".join(traces_as_csv(outcome(*COLUMNS[:2])[0], [trace])).splitlines() == [
+        "evaluations,raw_y,function_id,algorithm,dimension,run,time_s",
+        "1,-9.0,a280 / none / 0.8,s5,280,2,0.1",
+        "7,2.0,a280 / none / 0.8,s5,280,2,0.3",
+        "50,2.0,a280 / none / 0.8,s5,280,2,1.0",
+    ]
+
+
+def test_no_name_is_a_formula_in_any_csv_whichever_delimiter_a_spreadsheet_expects():
+    grid, records = outcome(*COLUMNS, names=NAMES)
+    traces = "".join(traces_as_csv(grid, [RunTrace(job, [(0, 0, 1)], 1, 1) for job in (0, 3)]))
+    for text in (as_csv(report_of(*COLUMNS, names=NAMES)), runs_as_csv(grid, records), traces):
+        assert "'=1+1" in text
+        assert "'@SUM(A1);'-2" in text
+        assert not re.search(r'(^|[,;])"?[=@]', text, re.MULTILINE)
+
+
+def test_names_and_the_papers_notation_survive_markdown():
+    tokens = MarkdownIt().enable("table").parse(FORMATS["markdown"].write(report_of(*COLUMNS, names=NAMES)))
+    pieces = [piece for token in tokens for piece in token.children or ()]
+    assert {piece.type for piece in pieces} == {"text", "code_inline"}
+    assert {*NAMES, "3(*)"} <= {piece.content for piece in pieces}
+
+
+def test_no_name_is_a_command_in_latex():
+    text = FORMATS["latex"].write(report_of(*COLUMNS, names=NAMES))
+    assert text.isascii()
+    assert r"{}[x]$\backslash$input\{nothing\}$\backslash$undefined $\$$\&\#\^{}" in text
+    assert r"caf\'{e} (U+6771)" in text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(tmp_path):
+    report = report_of(
+        *COLUMNS * 4, names=NAMES, name=NAMES[2], alphas=[0.5, 0.8, 0.9, 1], objective="conditional"
+    )
+    (tmp_path / "report.tex").write_text(FORMATS["latex"].write(report))
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "report.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert "Overfull" not in done.stdout

@@ -11,7 +11,18 @@ from ccttp import __version__
 from ccttp_api import access, problems
 from ccttp_api.bodies import BodyLimits
 from ccttp_api.dependencies import Services
-from ccttp_api.routers import algorithms, evaluations, health, instances, jobs, results
+from ccttp_api.routers import (
+    algorithms,
+    evaluations,
+    experiments,
+    health,
+    instances,
+    jobs,
+    reports,
+    results,
+    risk,
+    scenarios,
+)
 from ccttp_api.watcher import Watcher
 from ccttp_store.broker import Broker
 from ccttp_store.database import connect
@@ -34,7 +45,18 @@ def create_app(services: Services) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.services = services
-    for resource in (instances, jobs, results, evaluations, algorithms, health):
+    for resource in (
+        instances,
+        scenarios,
+        jobs,
+        results,
+        evaluations,
+        risk,
+        experiments,
+        reports,
+        algorithms,
+        health,
+    ):
         app.include_router(resource.router)
     app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
     problems.install(app)

@@ -34,13 +34,22 @@ async def _services(request: Request) -> Services:
 Backend = Annotated[Services, Depends(_services)]
 
 
-async def _job_id(job_id: str) -> UUID:
+def _uuid(noun: str, text: str) -> UUID:
     try:
-        return UUID(job_id)
+        return UUID(text)
     except ValueError:
-        raise NotFoundError("job", job_id) from None
+        raise NotFoundError(noun, text) from None
+
+
+async def _job_id(job_id: str) -> UUID:
+    return _uuid("job", job_id)
+
+
+async def _experiment_id(experiment_id: str) -> UUID:
+    return _uuid("experiment", experiment_id)
 
 
 JobId = Annotated[UUID, Depends(_job_id)]
+ExperimentId = Annotated[UUID, Depends(_experiment_id)]
 Cursor = Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description="The last page's `next_cursor`.")]
 Limit = Annotated[int, Query(ge=1, le=500)]

@@ -11,13 +11,15 @@ def check_limit(settings: Settings, name: str, amount: float, noun: str, field: 
         raise InputError(reason, field=field)
 
 
+def check_scenarios(settings: Settings, count: int, items: int) -> None:
+    check_limit(settings, "max_scenarios", count, "scenarios", "scenarios")
+    check_limit(settings, "max_scenario_weights", count * items, "weights (scenarios × items)", "scenarios")
+
+
 def check_spec(settings: Settings, instance: Instance, spec: ProblemSpec) -> None:
     """To be called before the scenarios are laid out."""
     if spec.scenarios is not None:
-        count = spec.scenarios.size
-        check_limit(settings, "max_scenarios", count, "scenarios", "scenarios")
-        weights = count * instance.item_count
-        check_limit(settings, "max_scenario_weights", weights, "weights (scenarios × items)", "scenarios")
+        check_scenarios(settings, spec.scenarios.size, instance.item_count)
     if isinstance(spec, RunSpec):
         check_limit(settings, "max_time_limit_s", spec.time_limit_s, "seconds", "time_limit_s")
         check_limit(settings, "max_threads", spec.threads, "threads", "threads")

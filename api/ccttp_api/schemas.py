@@ -82,6 +82,7 @@ class JobState(BaseModel):
     id: UUID
     status: Status
     instance_id: str = Field(examples=[EXAMPLE_ID])
+    experiment_id: UUID | None = Field(examples=[None])
     attempts: int = Field(description="How often a worker has taken the job.", examples=[1])
     cancel_requested: bool = Field(examples=[False])
     progress: JobProgress

@@ -66,6 +66,11 @@ def unpacked_text(data: bytes, settings: Settings) -> str:
 def read_instance(data: bytes, settings: Settings) -> Instance:
     text = unpacked_text(data, settings)
     _check_size(settings, _declared("dimension", text), _declared("number[ _]of[ _]items", text))
+    # Two bytes of a file can stand for two cells of a matrix, of eight bytes each.
+    if re.search(r"(?i)type\W*explicit", text[:HEADER_LENGTH]):
+        check_limit(
+            settings, "max_matrix_cities", _declared("dimension", text), "cities in a distance matrix"
+        )
     # Lines of a table may have blank ones between them. JSON has an object for a row, on any number of lines.
     rows = text.count("{") + text.count("[") if is_json(text) else text.count("\n") // 2
     if rows > settings.max_cities + settings.max_items + SPARE_ROWS:

@@ -26,6 +26,10 @@ class Watcher:
         loop = asyncio.get_running_loop()
         threading.Thread(target=self._listen, args=(loop,), name="watcher", daemon=True).start()
 
+    @property
+    def closed(self) -> bool:
+        return self._closed.is_set()
+
     def close(self) -> None:
         """End every watch, so that the server need not wait for them."""
         self._closed.set()

@@ -1,6 +1,6 @@
 """A client of the service. It needs none of the `server` extra.
 
-`Client`, `Job` and `ServerError` are public; the rest of `ccttp_cli` is not.
+`Client`, `Experiment`, `Job` and `ServerError` are public; the rest of `ccttp_cli` is not.
 """
 
 import gzip
@@ -8,22 +8,24 @@ import json
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from datetime import datetime
 from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, Self
 from urllib.parse import quote
 from uuid import uuid4
 
 import httpx
 
-from ccttp import InputError, Instance, Result, RunSpec, format_instance
+from ccttp import ExperimentReport, ExperimentSpec, InputError, Instance, Result, RunSpec, format_instance
+from ccttp.experiments.report import Counts
 from ccttp.formats.text import read_bytes
 from ccttp.result import Report, TracePoint
 from ccttp_cli.connection import Connection, ServerError
 
-__all__ = ["Client", "Job", "ServerError"]
+__all__ = ["Client", "Experiment", "Job", "ServerError"]
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -44,11 +46,32 @@ class Job(Report):
     id: str
     status: Status
     instance_id: str
+    experiment_id: str | None
     attempts: int
     cancel_requested: bool
     progress: JobProgress
     best_objective: float | None
     error: str | None
+    waiting_reason: str | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    spec: dict[str, Any]
+
+
+class ExperimentProgress(Report):
+    fraction: float
+    remaining_s: float | None
+
+
+class Experiment(Report):
+    """An experiment at one moment, as `GET /v1/experiments/{id}` describes it."""
+
+    id: str
+    status: Status
+    jobs: int
+    counts: Counts
+    progress: ExperimentProgress
     waiting_reason: str | None
     created_at: datetime
     started_at: datetime | None
@@ -170,6 +193,49 @@ class Client:
             raise ServerError(f"job {job.id} failed: {job.error}")
         return self.result(job.id)
 
+    def submit_experiment(
+        self, instance_ids: Sequence[str], spec: ExperimentSpec, *, idempotency_key: str | None = None
+    ) -> Experiment:
+        """Queue an experiment. With a key of your own, running your program again finds the same one."""
+        body = {"instance_ids": list(instance_ids), **spec.model_dump(mode="json")}
+        headers = {"Idempotency-Key": idempotency_key or str(uuid4())}
+        return self._experiment("POST", "/v1/experiments", json=body, headers=headers)
+
+    def experiment(self, experiment_id: str, *, wait_s: float = 0) -> Experiment:
+        """The experiment as soon as it has ended, or as it is after `wait_s`, which may be infinite."""
+        deadline, path = time.monotonic() + wait_s, _path(experiment_id, "experiment")
+        while True:
+            left_s = max(deadline - time.monotonic(), 0)
+            state = self._experiment("GET", path, params={"wait": min(left_s, LONG_POLL_S)})
+            if state.finished_at is not None or time.monotonic() >= deadline:
+                return state
+
+    def cancel_experiment(self, experiment_id: str) -> Experiment:
+        """Cancel the jobs that have not ended."""
+        return self._experiment("POST", f"{_path(experiment_id, 'experiment')}/cancel")
+
+    def report(self, experiment_id: str) -> ExperimentReport:
+        """From the runs that have succeeded so far."""
+        response = self._connection.request("GET", f"{_path(experiment_id, 'experiment')}/report")
+        return ExperimentReport.model_validate_json(response.content)
+
+    def download(
+        self, experiment_id: str, table: Literal["runs", "traces"], path: str | PathLike[str]
+    ) -> None:
+        """Write an experiment's runs or traces to a file, as CSV."""
+        response = self._connection.request(
+            "GET", f"{_path(experiment_id, 'experiment')}/{table}", stream=True
+        )
+        try:
+            with closing(response), Path(path).open("wb") as file:
+                file.writelines(response.iter_bytes())
+        except httpx.TransportError as error:
+            Path(path).unlink()
+            raise ServerError(f"the download of the {table} was cut off: {error}") from None
+
+    def _experiment(self, method: str, path: str, **arguments: Any) -> Experiment:
+        return Experiment.model_validate(self._connection.request(method, path, **arguments).json())
+
     def _cancel_on(self, stop: threading.Event, done: threading.Event, job_id: str) -> None:
         while not done.wait(0.05):
             if stop.is_set():
@@ -182,10 +248,10 @@ class Client:
         return Job.model_validate(self._connection.request(method, path, **arguments).json())
 
 
-def _path(job_id: str) -> str:
-    if not job_id.strip("."):
-        raise InputError(f"{job_id!r} is not a job's id")
-    return f"/v1/jobs/{quote(job_id, safe='')}"
+def _path(identifier: str, noun: str = "job") -> str:
+    if not identifier.strip("."):
+        raise InputError(f"{identifier!r} is no {noun}'s id")
+    return f"/v1/{noun}s/{quote(identifier, safe='')}"
 
 
 def _states(events: httpx.Response) -> Iterator[dict[str, Any]]:

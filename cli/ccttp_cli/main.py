@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from ccttp_cli.commands import evaluate, generate, jobs, roles, serve, solve
+from ccttp_cli.commands import evaluate, experiment, generate, jobs, risk, roles, serve, solve
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -18,6 +18,8 @@ def ccttp() -> None:
 for command in (
     solve.solve,
     evaluate.evaluate,
+    risk.risk,
+    experiment.experiment,
     generate.generate,
     jobs.jobs,
     serve.serve,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ccttp import Evaluation, Result
+from ccttp import Evaluation, Result, Risk
 
 if TYPE_CHECKING:
     from ccttp_cli.client import Job
@@ -35,6 +35,21 @@ def describe(evaluation: Evaluation) -> str:
             f"best at {run.time_to_best_s:.2f} s; {run.iterations} iterations; seed {run.seed}"
         )
     return "\n".join([*_facts(facts), "", *_scenarios(evaluation)])
+
+
+def describe_risk(risk: Risk) -> str:
+    (low, high), level = risk.feasible_interval, f"{100 * risk.confidence:g}% interval"
+    facts = {
+        "Samples": f"{risk.samples}; seed {risk.seed}",
+        "Fits": f"with probability {risk.feasible_probability:.5f} ({level}: {low:.5f} to {high:.5f})",
+        "Capacity": _figure(risk.capacity),
+        "Weighted": f"{_figure(risk.weighted_score)}, the mean score when an overflow scores nothing",
+    }
+    rows = [["", "Mean", *(f"{float(each):.0%}" for each in risk.weight.quantiles)]]
+    for name, summary in (("Weight", risk.weight), ("Score if it fits", risk.score)):
+        if summary is not None:
+            rows.append([name, *map(_figure, (summary.mean, *summary.quantiles.values()))])
+    return "\n".join([*_facts(facts), "", *_table(rows)])
 
 
 def describe_job(job: "Job") -> str:

@@ -78,6 +78,11 @@ def remove(engine: Engine, instance_id: str) -> None:
         raise NotFoundError("instance", instance_id)
 
 
+def is_id(text: str) -> bool:
+    """Other text can hold characters that PostgreSQL refuses outright."""
+    return re.fullmatch(ID_PATTERN, text) is not None
+
+
 @lru_cache(maxsize=8)
 def _parse(engine: Engine, instance_id: str) -> Instance:
     return parse_instance(file(engine, instance_id))
@@ -92,5 +97,4 @@ def _read(engine: Engine, instance_id: str, *columns: ColumnElement[Any]) -> Row
 
 
 def _is(instance_id: str) -> ColumnElement[bool]:
-    # Arbitrary text can hold characters that PostgreSQL refuses outright.
-    return instances.c.id == instance_id if re.fullmatch(ID_PATTERN, instance_id) else false()
+    return instances.c.id == instance_id if is_id(instance_id) else false()

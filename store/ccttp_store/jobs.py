@@ -14,6 +14,7 @@ from ccttp_store.tables import Status, jobs
 STATE = (
     jobs.c.id,
     jobs.c.instance_id,
+    jobs.c.experiment_id,
     jobs.c.status,
     jobs.c.cancel_requested,
     jobs.c.attempts,
@@ -43,13 +44,21 @@ def describe_with_trace(engine: Engine, job_id: UUID) -> RowMapping:
 
 
 def describe_all(
-    engine: Engine, cursor: str | None, limit: int, *, status: Status | None, instance_id: str | None
+    engine: Engine,
+    cursor: str | None,
+    limit: int,
+    *,
+    status: Status | None,
+    instance_id: str | None,
+    experiment_id: UUID | None = None,
 ) -> Rows:
     query = select(*STATE, jobs.c.spec_outline.label("spec"))
     if status is not None:
         query = query.where(jobs.c.status == status)
     if instance_id is not None:
         query = query.where(jobs.c.instance_id == instance_id)
+    if experiment_id is not None:
+        query = query.where(jobs.c.experiment_id == experiment_id)
     return page(engine, jobs, query, cursor, limit)
 
 
@@ -82,7 +91,7 @@ def stored_result(row: RowMapping, *, final: bool = False) -> Result | None:
 
 def describe_work(engine: Engine, job_id: UUID) -> RowMapping:
     """What a worker needs to run a job, or to carry it on."""
-    return _read(engine, job_id, jobs.c.instance_id, jobs.c.spec, jobs.c.trace, *RESULT)
+    return _read(engine, job_id, jobs.c.instance_id, jobs.c.experiment_id, jobs.c.spec, jobs.c.trace, *RESULT)
 
 
 def count(connection: Connection, status: Status, at_most: int | None = None) -> int:

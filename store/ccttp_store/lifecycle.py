@@ -20,7 +20,7 @@ from ccttp import InputError, Result, RunSpec
 from ccttp_store import tallies
 from ccttp_store.changes import announcement
 from ccttp_store.errors import ConflictError, NotFoundError
-from ccttp_store.jobs import STATE, check_queue, describe_work, status, stored_result
+from ccttp_store.jobs import STATE, check_queue, describe, describe_work, stored_result
 from ccttp_store.tables import Status, jobs
 
 MAX_LOST_ATTEMPTS = 3
@@ -93,11 +93,11 @@ def submit(
 
 
 def claim(engine: Engine, lease_s: float, task_id: str | None = None) -> Claim | None:
-    """Start an attempt at the job that has waited longest, if any waits."""
+    """Start an attempt at the job that has waited longest, if any waits. Experiments come last."""
     oldest = (
         select(jobs.c.id)
         .where(jobs.c.status == Status.QUEUED)
-        .order_by(jobs.c.position)
+        .order_by(jobs.c.experiment_id.is_not(None), jobs.c.position)
         .limit(1)
         .with_for_update(skip_locked=True)
     )
@@ -111,7 +111,9 @@ def claim(engine: Engine, lease_s: float, task_id: str | None = None) -> Claim |
     for job in _change(engine, jobs.c.id == oldest.scalar_subquery(), values, jobs.c.attempts):
         # Read apart: a statement keeps its locks until a long answer has been taken.
         row = describe_work(engine, job["id"])
-        return Claim(job["id"], job["attempts"], row["instance_id"], row["spec"], stored_result(row))
+        # An experiment's run starts afresh: one that was pieced together would not be like the others.
+        earlier = None if row["experiment_id"] else stored_result(row)
+        return Claim(job["id"], job["attempts"], row["instance_id"], row["spec"], earlier)
     return None
 
 
@@ -142,6 +144,14 @@ def release(engine: Engine, claim: Claim, result: Result) -> Status | None:
 
 def cancel(engine: Engine, job_id: UUID) -> None:
     """End a queued job now, or tell a running one's worker to. One that has ended stays as it is."""
+    _cancel(engine, jobs.c.id == job_id)
+
+
+def cancel_experiment(engine: Engine, experiment_id: UUID) -> None:
+    _cancel(engine, jobs.c.experiment_id == experiment_id)
+
+
+def _cancel(engine: Engine, chosen: ColumnElement[bool]) -> None:
     queued = jobs.c.status == Status.QUEUED
     values = {
         "cancel_requested": True,
@@ -149,7 +159,7 @@ def cancel(engine: Engine, job_id: UUID) -> None:
         "finished_at": case((queued, func.now())),
         "lease_expires_at": case((~queued, func.least(jobs.c.lease_expires_at, _in(CANCELLED_LEASE_S)))),
     }
-    _change(engine, and_(jobs.c.id == job_id, jobs.c.finished_at.is_(None)), values)
+    _change(engine, and_(chosen, jobs.c.finished_at.is_(None)), values)
 
 
 def expire_leases(engine: Engine) -> list[RowMapping]:
@@ -168,11 +178,16 @@ def abandon(engine: Engine, task_id: str, cause: str) -> list[RowMapping]:
 
 
 def remove(engine: Engine, job_id: UUID) -> None:
-    statement = delete(jobs).where(jobs.c.id == job_id, jobs.c.finished_at.is_not(None))
+    statement = delete(jobs).where(
+        jobs.c.id == job_id, jobs.c.finished_at.is_not(None), jobs.c.experiment_id.is_(None)
+    )
     with engine.begin() as connection:
         removed = connection.execute(statement).rowcount
     if not removed:
-        raise ConflictError(f"the job is {status(engine, job_id)}; cancel it before deleting it")
+        job = describe(engine, job_id)
+        if job["experiment_id"]:
+            raise ConflictError(f"the job is part of experiment {job['experiment_id']}; delete that instead")
+        raise ConflictError(f"the job is {job['status']}; cancel it before deleting it")
 
 
 def _lose(engine: Engine, condition: ColumnElement[bool], cause: str) -> list[RowMapping]:
@@ -229,6 +244,8 @@ def _saved(checkpoint: Checkpoint | None) -> dict[str, Any]:
     values = checkpoint._asdict()
     if (result := values.pop("result")) is not None:
         values |= {"result": result.model_dump(), "trace": result.trace, "best_objective": result.objective}
+        values["feasible_probability"] = result.feasible_probability
+        values["time_to_best_s"] = result.statistics.time_to_best_s
     return values
 
 

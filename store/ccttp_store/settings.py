@@ -42,9 +42,11 @@ class Settings(BaseSettings):
     max_unpacked_bytes: ByteSize = Field(default=ByteSize(64 * MIB), gt=0)
     max_json_depth: PositiveInt = 16
     max_cities: PositiveInt = 200_000
+    max_matrix_cities: PositiveInt = 3000
     max_items: PositiveInt = 2_000_000
     max_scenarios: PositiveInt = 10_000
     max_scenario_weights: PositiveInt = 20_000_000
+    max_risk_draws: PositiveInt = 200_000_000
     max_time_limit_s: PositiveFloat = 7 * 86400
     max_threads: PositiveInt = 64
     max_experiment_jobs: PositiveInt = 100_000

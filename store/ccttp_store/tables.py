@@ -21,6 +21,7 @@ from sqlalchemy import (
     Uuid,
     false,
     func,
+    text,
 )
 
 
@@ -49,6 +50,30 @@ instances = Table(
     Column("file_gzip", LargeBinary, nullable=False),
 )
 
+scenario_tables = Table(
+    "scenario_tables",
+    metadata,
+    Column("instance_id", Text, ForeignKey("instances.id", ondelete="CASCADE"), primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("position", BigInteger, Identity(), nullable=False, unique=True),
+    Column("created_at", DateTime(timezone=True), nullable=False, server_default=func.now()),
+    Column("probabilities", JSON, nullable=False),
+    # Little-endian doubles, a scenario after the other.
+    Column("weights", LargeBinary, nullable=False),
+)
+
+experiments = Table(
+    "experiments",
+    metadata,
+    Column("id", Uuid, primary_key=True, server_default=func.gen_random_uuid()),
+    Column("position", BigInteger, Identity(), nullable=False, unique=True),
+    Column("created_at", DateTime(timezone=True), nullable=False, server_default=func.now()),
+    Column("spec", JSON, nullable=False),
+    Column("grid", JSON, nullable=False),
+    Column("idempotency_key", Text, unique=True),
+    Column("request_digest", Text, nullable=False),
+)
+
 jobs = Table(
     "jobs",
     metadata,
@@ -58,6 +83,9 @@ jobs = Table(
     Column("spec", JSON, nullable=False),
     # The spec less its long lists, so that the cost of a page of jobs does not depend on them.
     Column("spec_outline", JSON, nullable=False),
+    Column("experiment_id", Uuid, ForeignKey("experiments.id", ondelete="CASCADE")),
+    # Its number in the experiment's grid.
+    Column("experiment_job", Integer),
     Column("idempotency_key", Text, unique=True),
     Column("request_digest", Text),
     Column("status", Text, nullable=False, server_default=Status.QUEUED.value),
@@ -75,6 +103,9 @@ jobs = Table(
     Column("iterations", BigInteger, nullable=False, server_default="0"),
     Column("evaluations", BigInteger, nullable=False, server_default="0"),
     Column("best_objective", Double),
+    # Copies from the result, which a report would otherwise have to read whole.
+    Column("feasible_probability", Double),
+    Column("time_to_best_s", Double),
     Column("result", JSON),
     Column("trace", JSON, nullable=False, server_default="[]"),
     CheckConstraint("status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')", "jobs_status"),
@@ -82,6 +113,10 @@ jobs = Table(
     CheckConstraint("(status IN ('queued', 'running')) = (finished_at IS NULL)", "jobs_finished_once_ended"),
     Index("jobs_by_status", "status", "position"),
     Index("jobs_by_instance", "instance_id", "position"),
+    Index("jobs_in_turn", "status", text("(experiment_id IS NOT NULL)"), "position"),
+    Index(
+        "jobs_by_experiment", "experiment_id", "position", postgresql_where=text("experiment_id IS NOT NULL")
+    ),
 )
 
 # Histograms of what has happened to jobs, which outlast the jobs themselves.

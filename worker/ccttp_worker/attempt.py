@@ -12,7 +12,7 @@ from functools import partial
 from sqlalchemy import Engine
 
 from ccttp import Progress, Result, RunSpec, solve
-from ccttp_store import instances, lifecycle
+from ccttp_store import instances, lifecycle, scenarios
 from ccttp_store.database import DATABASE_DOWN, describe_outage
 from ccttp_store.lifecycle import Checkpoint, Claim
 from ccttp_store.logs import job_logger
@@ -64,6 +64,7 @@ class Attempt:
         claim = self._claim
         spec = remaining_run(RunSpec.model_validate(claim.spec), claim.earlier, claim.attempt)
         instance = instances.load(self._engine, claim.instance_id)
+        spec = scenarios.resolved(self._engine, claim.instance_id, spec)
         # The heartbeat would renew a hung search's lease for ever. This ends the process, with a traceback.
         faulthandler.dump_traceback_later(
             min(spec.time_limit_s + HANG_S, 1e9), exit=True, file=STANDARD_ERROR

@@ -6,7 +6,7 @@ from ccttp import Evaluation, evaluate
 from ccttp_api.dependencies import Backend
 from ccttp_api.limits import check_spec
 from ccttp_api.schemas import EvaluationRequest
-from ccttp_store import instances
+from ccttp_store import instances, scenarios
 
 router = APIRouter(prefix="/v1/evaluations", tags=["evaluations"])
 
@@ -15,5 +15,6 @@ router = APIRouter(prefix="/v1/evaluations", tags=["evaluations"])
 def evaluate_solution(request: EvaluationRequest, backend: Backend) -> Evaluation:
     """An infeasible solution is an answer, not an error. Nothing is stored."""
     instance = instances.load(backend.engine, request.instance_id)
+    request = scenarios.resolved(backend.engine, request.instance_id, request)
     check_spec(backend.settings, instance, request)
     return evaluate(instance, request.solution, request)

@@ -13,7 +13,7 @@ from ccttp.evaluation import check_run
 from ccttp_api.dependencies import Backend, Cursor, JobId, Limit, Services
 from ccttp_api.limits import check_spec
 from ccttp_api.schemas import Job, JobRequest, Page
-from ccttp_store import instances, jobs, lifecycle
+from ccttp_store import instances, jobs, lifecycle, scenarios
 from ccttp_store.logs import job_logger
 from ccttp_store.tables import Status
 
@@ -28,7 +28,7 @@ IdempotencyKey = Annotated[
     Header(
         alias="Idempotency-Key",
         pattern="^[ -~]{1,255}$",
-        description="Repeating a request with the same key gives the same job, not a second one.",
+        description="Repeating a request with the same key gives what it first made, not a second one.",
     ),
 ]
 
@@ -36,8 +36,8 @@ IdempotencyKey = Annotated[
 @router.post("", status_code=202)
 def submit_job(request: JobRequest, response: Response, backend: Backend, key: IdempotencyKey = None) -> Job:
     """Queue a run. Whatever would keep it from starting is refused here."""
-    spec = request.spec()
     instance = instances.load(backend.engine, request.instance_id)
+    spec = scenarios.resolved(backend.engine, request.instance_id, request.spec())
     check_spec(backend.settings, instance, spec)
     check_run(instance, spec)
     row = lifecycle.submit(
@@ -55,11 +55,12 @@ def list_jobs(
     backend: Backend,
     status: Status | None = None,
     instance_id: Annotated[str | None, Query(pattern=instances.ID_PATTERN)] = None,
+    experiment_id: UUID | None = None,
     cursor: Cursor = None,
     limit: Limit = 50,
 ) -> Page[Job]:
     rows, next_cursor = jobs.describe_all(
-        backend.engine, cursor, limit, status=status, instance_id=instance_id
+        backend.engine, cursor, limit, status=status, instance_id=instance_id, experiment_id=experiment_id
     )
     return Page(items=[Job.of(row, backend.sweeper.obstacle) for row in rows], next_cursor=next_cursor)
 

@@ -21,8 +21,8 @@ def evaluate(file: Path, solution: Path, as_json: bool, **options: Any) -> None:
     import ccttp
     from ccttp_cli.report import describe
 
-    spec = load_spec(**options)
     instance = load_instance(file)
+    spec = load_spec(instance, **options)
     with bad_input(solution):
         parsed = ccttp.parse_solutions(solution.read_bytes(), instance)
     with bad_input():

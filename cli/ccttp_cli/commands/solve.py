@@ -1,8 +1,6 @@
 """`ccttp solve`."""
 
 import logging
-import signal
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,6 +9,7 @@ import click
 
 from ccttp_cli.errors import bad_input
 from ccttp_cli.inputs import FILE, load_instance, load_spec, problem_options
+from ccttp_cli.interrupts import stop_on_interrupt
 from ccttp_cli.outputs import check_plot, check_writable, output_option, write_result
 from ccttp_cli.progress import progress_bar
 from ccttp_cli.remote import connected
@@ -39,10 +38,10 @@ def solve(
 
     # The library says so when it has to compile.
     logging.basicConfig(format="%(message)s")
-    check_writable(output, file, options["spec_file"])
+    check_writable(output, file, options["spec_file"], Path(options["scenarios"] or file))
     check_plot(plot)
-    spec = load_spec(**options)
     instance = load_instance(file)
+    spec = load_spec(instance, **options)
     with progress_bar() as show:
         result = _here(instance, spec, show) if server is None else _on_server(server, instance, spec, show)
     try:
@@ -65,7 +64,7 @@ def _here(instance: "Instance", spec: "RunSpec", show: Callable[[float, str], No
         show(max(progress.elapsed_s / spec.time_limit_s, iterations), f"best {progress.objective:.2f}")
 
     with bad_input():
-        result = ccttp.solve(instance, spec, on_progress=observe, stop=_stop_on_interrupt())
+        result = ccttp.solve(instance, spec, on_progress=observe, stop=stop_on_interrupt())
     if result.statistics.stop_reason != "stopped":
         show(1, f"best {result.objective:.2f}")
     return result
@@ -86,16 +85,4 @@ def _on_server(
             show(job.progress.fraction, f"best {job.best_objective:.2f}")
 
     with connected(url) as client:
-        return client.solve(instance, spec, on_progress=observe, stop=_stop_on_interrupt())
-
-
-def _stop_on_interrupt() -> threading.Event:
-    stop = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        stop.set()
-        # Compiling cannot be stopped politely, so a second Ctrl-C ends the process.
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    signal.signal(signal.SIGINT, interrupt)
-    return stop
+        return client.solve(instance, spec, on_progress=observe, stop=stop_on_interrupt())

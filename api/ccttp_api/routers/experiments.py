@@ -1,0 +1,127 @@
+"""Submitting, following, cancelling and deleting experiments."""
+
+import asyncio
+import logging
+import time
+from typing import Annotated
+from uuid import UUID
+
+from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
+from sqlalchemy import RowMapping
+
+from ccttp import ExperimentSpec
+from ccttp.experiments.grid import Grid, Subject
+from ccttp.scenarios import ScenarioSpec
+from ccttp.scenarios.explicit import Explicit
+from ccttp.scenarios.stored import Stored
+from ccttp_api.dependencies import Backend, Cursor, ExperimentId, Limit, Services
+from ccttp_api.experiment_schemas import Experiment, ExperimentRequest
+from ccttp_api.limits import check_limit, check_scenarios
+from ccttp_api.routers.jobs import CANCEL_WAIT_S, IdempotencyKey
+from ccttp_api.schemas import Page
+from ccttp_store import experiments, instances, lifecycle, scenarios
+
+logger = logging.getLogger("ccttp.api")
+router = APIRouter(prefix="/v1/experiments", tags=["experiments"])
+
+LOOK_S = 0.2
+
+
+@router.post("", status_code=202)
+def submit_experiment(
+    request: ExperimentRequest, response: Response, backend: Backend, key: IdempotencyKey = None
+) -> Experiment:
+    """Queue a job for each combination and run. Jobs that are submitted on their own go first."""
+    settings, engine = backend.settings, backend.engine
+    jobs = request.job_count(len(request.instance_ids))
+    check_limit(settings, "max_experiment_jobs", jobs, "jobs", "runs")
+    check_limit(settings, "max_time_limit_s", request.time_limit_s, "seconds", "time_limit_s")
+    check_limit(settings, "max_threads", request.threads, "threads", "threads")
+    subjects = [
+        Subject(id=each, **instances.describe(engine, each)["summary"]) for each in request.instance_ids
+    ]
+    checked = [each and _checked(backend, subjects, each) for each in request.scenarios]
+    spec = ExperimentSpec.model_construct(
+        **{name: getattr(request, name) for name in ExperimentSpec.model_fields}
+    )
+    grid = Grid.of(subjects, spec.model_copy(update={"scenarios": checked}), "instance_ids")
+
+    spec = spec.model_copy(
+        update={"scenarios": [each and _compact(backend, subjects, each) for each in checked]}
+    )
+    # Only what the caller wrote, so that a retry still matches after an upgrade adds or changes a default.
+    digest = experiments.digest(request.model_dump(mode="json", exclude_unset=True))
+    row = experiments.create(engine, grid, spec, key, digest, max_queued=settings.max_queued_jobs)
+    backend.sweeper.nudge()
+    logger.info("experiment %s: submitted, with %d jobs", row["id"], jobs)
+    response.headers["Location"] = f"{router.prefix}/{row['id']}"
+    return _with_progress(backend, row)
+
+
+@router.get("")
+def list_experiments(backend: Backend, cursor: Cursor = None, limit: Limit = 50) -> Page[Experiment]:
+    rows, next_cursor = experiments.describe_all(backend.engine, cursor, limit)
+    return Page(items=[_with_progress(backend, row) for row in rows], next_cursor=next_cursor)
+
+
+@router.get("/{experiment_id}")
+async def get_experiment(
+    experiment_id: ExperimentId,
+    backend: Backend,
+    wait: Annotated[float, Query(ge=0, le=3600, description="Seconds to wait for its last job to end.")] = 0,
+) -> Experiment:
+    return await _once_ended(backend, experiment_id, wait)
+
+
+@router.post(
+    "/{experiment_id}/cancel", responses={202: {"model": Experiment, "description": "Jobs have yet to stop."}}
+)
+async def cancel_experiment(experiment_id: ExperimentId, response: Response, backend: Backend) -> Experiment:
+    """Cancel every job that has not ended. The report keeps the runs that succeeded."""
+    await run_in_threadpool(lifecycle.cancel_experiment, backend.engine, experiment_id)
+    experiment = await _once_ended(backend, experiment_id, CANCEL_WAIT_S)
+    logger.info("experiment %s: asked to cancel; it is %s", experiment_id, experiment.status)
+    response.status_code = 200 if experiment.status.ended else 202
+    return experiment
+
+
+@router.delete("/{experiment_id}", status_code=204)
+def delete_experiment(experiment_id: ExperimentId, backend: Backend) -> None:
+    """Delete an experiment with its jobs. 409 until it has ended."""
+    experiments.remove(backend.engine, experiment_id)
+    logger.info("experiment %s: deleted", experiment_id)
+
+
+def _checked(backend: Services, subjects: list[Subject], given: ScenarioSpec) -> ScenarioSpec:
+    """Scenarios that suit every instance. Only explicit ones need an instance to be read for that."""
+    for subject in subjects:
+        if isinstance(given, Stored):
+            given = given.holding(scenarios.load(backend.engine, subject.id, given.id))
+        check_scenarios(backend.settings, given.size, subject.item_count)
+        if isinstance(given, Explicit):
+            given.table(instances.load(backend.engine, subject.id))
+    return given
+
+
+def _compact(backend: Services, subjects: list[Subject], given: ScenarioSpec) -> ScenarioSpec:
+    """Explicit scenarios are stored once for each instance, and not with each job."""
+    if not isinstance(given, Explicit):
+        return given
+    table = given.table(instances.load(backend.engine, subjects[0].id))
+    rows = [scenarios.add(backend.engine, subject.id, table)[0] for subject in subjects]
+    return Stored(id=rows[0]["id"])
+
+
+def _with_progress(backend: Services, row: RowMapping) -> Experiment:
+    return Experiment.of(row, experiments.tally(backend.engine, row["id"]), backend.sweeper.obstacle)
+
+
+async def _once_ended(backend: Services, experiment_id: UUID, wait_s: float) -> Experiment:
+    row = await run_in_threadpool(experiments.describe, backend.engine, experiment_id)
+    deadline = time.monotonic() + wait_s
+    while (left_s := deadline - time.monotonic()) > 0 and not backend.watcher.closed:
+        if await run_in_threadpool(experiments.has_ended, backend.engine, experiment_id):
+            break
+        await asyncio.sleep(min(LOOK_S, left_s))
+    return await run_in_threadpool(_with_progress, backend, row)

@@ -1,0 +1,62 @@
+"""An experiment on a service, with the same folder of files as a local one."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from uuid import uuid4
+
+import click
+
+from ccttp import ExperimentReport, ExperimentSpec, InputError, Instance
+from ccttp.experiments.exports import FORMATS
+from ccttp_cli.client import Client
+
+# The request's idempotency key, by which the same command finds its experiment again.
+KEY_FILE = "submission.key"
+LOOK_S = 1
+
+
+def run_on_service(
+    client: Client,
+    instances: list[Instance],
+    spec: ExperimentSpec,
+    folder: Path,
+    show: Callable[[float, float | None], None],
+    stop: threading.Event,
+    *,
+    cancel: bool,
+) -> ExperimentReport:
+    """Follow the experiment until it ends or `stop` is set, which leaves it running."""
+    key_file = folder / KEY_FILE
+    if cancel and not key_file.exists():
+        raise InputError(f"nothing was submitted from {folder}, so there is nothing to cancel")
+    instance_ids = [client.upload(instance) for instance in instances]
+    if not key_file.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        key_file.write_text(str(uuid4()), encoding="ascii")
+    try:
+        state = client.submit_experiment(
+            instance_ids, spec, idempotency_key=key_file.read_text("ascii").strip()
+        )
+    except InputError as error:
+        if error.field == "Idempotency-Key":
+            raise InputError(f"the experiment in {folder} differs from this; choose another folder") from None
+        raise
+    click.echo(f"Experiment {state.id}: {state.jobs} jobs", err=True)
+    if cancel:
+        state = client.cancel_experiment(state.id)
+
+    reason = None
+    while state.finished_at is None and not stop.is_set():
+        if state.waiting_reason not in (None, reason):
+            click.echo(f"Waiting: {state.waiting_reason}", err=True)
+        reason = state.waiting_reason
+        state = client.experiment(state.id, wait_s=LOOK_S)
+        show(state.progress.fraction, state.progress.remaining_s)
+
+    report = client.report(state.id)
+    for each in FORMATS.values():
+        (folder / each.file_name).write_text(each.write(report), encoding="utf-8")
+    for table in ("runs", "traces"):
+        client.download(state.id, table, folder / f"{table}.csv")
+    return report

@@ -1,0 +1,195 @@
+"""Experiments. One has no state of its own: it is a grid, and the jobs that were queued with it."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any, NamedTuple
+from uuid import UUID
+
+from sqlalchemy import Connection, Engine, RowMapping, Text, cast, delete, exists, func, select, text
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.exc import IntegrityError
+
+from ccttp import ExperimentSpec, InputError
+from ccttp.experiments.exports import RunTrace
+from ccttp.experiments.grid import Grid, RunRecord
+from ccttp_store.errors import ConflictError, NotFoundError
+from ccttp_store.jobs import check_queue
+from ccttp_store.paging import Rows, page
+from ccttp_store.tables import Status, experiments, jobs
+
+DESCRIPTION = (experiments.c.id, experiments.c.created_at, experiments.c.spec)
+TRACES_AT_ONCE = 200
+
+# The server multiplies the jobs out, so the request is as short for a thousand runs as for one.
+QUEUE_JOBS = text("""
+    INSERT INTO jobs (experiment_id, experiment_job, instance_id, spec, spec_outline)
+    SELECT :experiment_id, job, instance.id, spec, spec
+    FROM generate_series(0, CAST(:runs AS integer) - 1) AS run,
+        unnest(CAST(:instance_ids AS text[])) WITH ORDINALITY AS instance (id, number),
+        unnest(CAST(:specs AS text[])) WITH ORDINALITY AS unseeded (spec_text, number),
+        LATERAL (
+            SELECT (run * CAST(:instances AS bigint) + instance.number - 1) * :per_instance
+                + unseeded.number - 1 AS job
+        ) AS numbered,
+        LATERAL (
+            SELECT CAST(left(spec_text, -1) || ',"seed":' || (:seed + job) || '}' AS json) AS spec
+        ) AS seeded
+    ORDER BY job
+""")
+
+
+class Tally(NamedTuple):
+    """An experiment's jobs, summed by status."""
+
+    counts: Counter[str]
+    elapsed_s: dict[str, float]
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+def digest(request: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
+
+
+def create(
+    engine: Engine, grid: Grid, spec: ExperimentSpec, key: str | None, request_digest: str, *, max_queued: int
+) -> RowMapping:
+    """Queue all the jobs or none. A repeated key gives the experiment that it first made."""
+    instance_ids = [subject.id for subject in grid.subjects]
+    statement = insert(experiments).values(
+        spec={"instance_ids": instance_ids, **spec.model_dump(mode="json"), "seed": grid.seed},
+        grid=grid.model_dump(),
+        idempotency_key=key,
+        request_digest=request_digest,
+    )
+    try:
+        with engine.begin() as connection:
+            row = (
+                connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION))
+                .mappings()
+                .first()
+            )
+            if row is None:
+                return _made_before(connection, key, request_digest)
+            specs = [each.model_dump_json(exclude={"seed", "initial_solution"}) for each in spec.run_specs()]
+            sizes = {"runs": grid.runs, "instances": len(instance_ids), "per_instance": len(specs)}
+            lists = {"instance_ids": instance_ids, "specs": specs}
+            connection.execute(QUEUE_JOBS, {"experiment_id": row["id"], "seed": grid.seed, **sizes, **lists})
+            check_queue(connection, max_queued)
+    except IntegrityError:
+        raise ConflictError("one of the instances has just been deleted") from None
+    return row
+
+
+def describe(engine: Engine, experiment_id: UUID) -> RowMapping:
+    return _read(engine, experiment_id, *DESCRIPTION)
+
+
+def describe_all(engine: Engine, cursor: str | None, limit: int) -> Rows:
+    return page(engine, experiments, select(*DESCRIPTION), cursor, limit)
+
+
+def grid(engine: Engine, experiment_id: UUID) -> Grid:
+    return Grid.model_validate(_read(engine, experiment_id, experiments.c.grid)["grid"])
+
+
+def tally(engine: Engine, experiment_id: UUID) -> Tally:
+    sums = (
+        func.count(),
+        func.sum(jobs.c.elapsed_s),
+        func.min(jobs.c.started_at),
+        func.max(jobs.c.finished_at),
+    )
+    query = select(jobs.c.status, *sums).where(jobs.c.experiment_id == experiment_id).group_by(jobs.c.status)
+    with engine.connect() as connection:
+        rows = connection.execute(query).all()
+    return Tally(
+        Counter({row[0]: row[1] for row in rows}),
+        {row[0]: row[2] for row in rows},
+        min((row[3] for row in rows if row[3]), default=None),
+        max((row[4] for row in rows if row[4]), default=None),
+    )
+
+
+def has_ended(engine: Engine, experiment_id: UUID) -> bool:
+    # Backwards, because the last jobs are the last to end.
+    unfinished = _unfinished(experiment_id).order_by(jobs.c.position.desc()).limit(1)
+    with engine.connect() as connection:
+        return connection.execute(unfinished).first() is None
+
+
+def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
+    """Every job, in order. No solution is read, so the cost does not depend on the instances."""
+    query = select(
+        jobs.c.experiment_job,
+        jobs.c.status,
+        jobs.c.best_objective,
+        jobs.c.feasible_probability,
+        jobs.c.elapsed_s,
+        jobs.c.time_to_best_s,
+        jobs.c.iterations,
+        jobs.c.evaluations,
+        jobs.c.error,
+        cast(jobs.c.id, Text),
+    ).where(jobs.c.experiment_id == experiment_id)
+    with engine.connect() as connection:
+        found = sorted(map(RunRecord._make, connection.execute(query).all()))
+    if not found:
+        raise NotFoundError("experiment", str(experiment_id))
+    return found
+
+
+def traces(engine: Engine, experiment_id: UUID) -> Iterator[RunTrace]:
+    """Of the jobs that succeeded. A slow reader holds no connection."""
+    query = (
+        select(jobs.c.position, jobs.c.experiment_job, jobs.c.trace, jobs.c.elapsed_s, jobs.c.evaluations)
+        .where(jobs.c.experiment_id == experiment_id, jobs.c.status == Status.SUCCEEDED)
+        .order_by(jobs.c.position)
+        .limit(TRACES_AT_ONCE)
+    )
+    position = 0
+    while True:
+        with engine.connect() as connection:
+            rows = connection.execute(query.where(jobs.c.position > position)).all()
+        if not rows:
+            return
+        yield from (RunTrace(*row[1:]) for row in rows)
+        position = rows[-1].position
+
+
+def remove(engine: Engine, experiment_id: UUID) -> None:
+    statement = delete(experiments).where(
+        experiments.c.id == experiment_id, ~exists(_unfinished(experiment_id))
+    )
+    with engine.begin() as connection:
+        removed = connection.execute(statement).rowcount
+    if not removed:
+        describe(engine, experiment_id)
+        raise ConflictError("the experiment has jobs that have not ended; cancel it before deleting it")
+
+
+def _unfinished(experiment_id: UUID) -> Any:
+    return select(jobs.c.id).where(jobs.c.experiment_id == experiment_id, jobs.c.finished_at.is_(None))
+
+
+def _made_before(connection: Connection, key: str | None, request_digest: str) -> RowMapping:
+    query = select(*DESCRIPTION, experiments.c.request_digest).where(experiments.c.idempotency_key == key)
+    row = connection.execute(query).mappings().first()
+    if row is None:
+        raise ConflictError("the experiment with this key has just been deleted")
+    if row["request_digest"] != request_digest:
+        raise InputError(
+            f"already made experiment {row['id']} from a different request", field="Idempotency-Key"
+        )
+    return row
+
+
+def _read(engine: Engine, experiment_id: UUID, *columns: Any) -> RowMapping:
+    with engine.connect() as connection:
+        row = connection.execute(select(*columns).where(experiments.c.id == experiment_id)).mappings().first()
+    if row is None:
+        raise NotFoundError("experiment", str(experiment_id))
+    return row

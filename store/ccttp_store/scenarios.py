@@ -1,0 +1,78 @@
+"""Stored scenario tables. Each belongs to an instance, and its id is a digest of its numbers."""
+
+import hashlib
+from typing import Any, TypeVar
+
+import numpy as np
+from sqlalchemy import ColumnElement, Engine, RowMapping, false, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.exc import IntegrityError
+
+from ccttp import ProblemSpec
+from ccttp.scenarios.base import ScenarioTable
+from ccttp.scenarios.stored import Stored
+from ccttp_store.errors import NotFoundError
+from ccttp_store.instances import ID_LENGTH, is_id
+from ccttp_store.paging import Rows, page
+from ccttp_store.tables import scenario_tables as tables
+
+Spec = TypeVar("Spec", bound=ProblemSpec)
+
+DESCRIPTION = (tables.c.id, tables.c.instance_id, tables.c.created_at, tables.c.probabilities)
+DOUBLE = np.dtype("<f8")
+
+
+def add(engine: Engine, instance_id: str, table: ScenarioTable) -> tuple[RowMapping, bool]:
+    """Store a table that suits the instance. Returns its description, and whether it is new."""
+    weights = table.weights.astype(DOUBLE).tobytes()
+    digest = hashlib.sha256(
+        len(table.probabilities).to_bytes(8) + table.probabilities.astype(DOUBLE).tobytes()
+    )
+    digest.update(weights)
+    table_id = digest.hexdigest()[:ID_LENGTH]
+    statement = insert(tables).values(
+        instance_id=instance_id, id=table_id, probabilities=table.probabilities.tolist(), weights=weights
+    )
+    try:
+        with engine.begin() as connection:
+            row = (
+                connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION))
+                .mappings()
+                .first()
+            )
+    except IntegrityError:
+        raise NotFoundError("instance", instance_id) from None
+    return (row, True) if row else (_read(engine, instance_id, table_id, *DESCRIPTION), False)
+
+
+def describe_all(engine: Engine, instance_id: str, cursor: str | None, limit: int) -> Rows:
+    return page(
+        engine, tables, select(*DESCRIPTION).where(tables.c.instance_id == instance_id), cursor, limit
+    )
+
+
+def load(engine: Engine, instance_id: str, table_id: str) -> ScenarioTable:
+    row = _read(engine, instance_id, table_id, tables.c.probabilities, tables.c.weights)
+    probabilities = np.array(row["probabilities"], dtype=np.float64)
+    weights = np.frombuffer(row["weights"], DOUBLE).astype(np.float64)
+    return ScenarioTable(
+        probabilities, weights.reshape(len(probabilities), len(weights) // len(probabilities))
+    )
+
+
+def resolved(engine: Engine, instance_id: str, spec: Spec) -> Spec:
+    """The spec, ready to be solved: if it names stored scenarios, they now hold their table."""
+    if not isinstance(spec.scenarios, Stored):
+        return spec
+    table = load(engine, instance_id, spec.scenarios.id)
+    return spec.model_copy(update={"scenarios": spec.scenarios.holding(table)})
+
+
+def _read(engine: Engine, instance_id: str, table_id: str, *columns: ColumnElement[Any]) -> RowMapping:
+    named = (tables.c.instance_id == instance_id) & (tables.c.id == table_id)
+    with engine.connect() as connection:
+        query = select(*columns).where(named if is_id(instance_id) and is_id(table_id) else false())
+        row = connection.execute(query).mappings().first()
+    if row is None:
+        raise NotFoundError(f"scenario table {table_id!r} of the instance", instance_id)
+    return row

@@ -1,9 +1,11 @@
-"""The cost of the searches' full evaluation with one scenario and with five, and the code behind it."""
+"""The cost of a full evaluation with one scenario and with five, and the code behind it."""
 
 import re
 import statistics
 import sys
 import time
+from collections.abc import Callable
+from functools import partial
 
 import data
 import numba
@@ -16,10 +18,10 @@ from ccttp.problem import Problem
 
 INSTANCES = (
     "a280_n279_uncorr_01",
-    "dsj1000_n999_uncorr_01",
     "fnl4461_n44600_uncorr_10",
     "pla33810_n33809_bounded-strongly-corr_01",
 )
+SET_A = {"kind": "shifted", "set": "A"}
 ROUNDS = 21
 STOPS_A_ROUND = 2_000_000
 # Divisions of several doubles at once, on x86-64 and on ARM.
@@ -41,37 +43,46 @@ def reloads(thief: Thief, haul: Haul, count: int) -> None:
         reload(thief, haul)
 
 
-def hauls(instance: ccttp.Instance) -> list[tuple[Thief, Haul]]:
-    """The same half-full knapsack under one scenario and under five."""
+def works(instance: ccttp.Instance, spec: ccttp.ProblemSpec) -> dict[str, tuple[Callable[[], object], int]]:
+    """Ways to score a half-full knapsack, each with how many times one call does it."""
     order = np.random.default_rng(0).permutation(instance.item_count)
     packed = np.zeros(instance.item_count, dtype=np.bool_)
     packed[order] = instance.weights[order].cumsum() <= instance.capacity / 2
-    tour, pairs = np.arange(instance.city_count + 1, dtype=np.int32), []
-    for scenarios in (None, {"kind": "shifted", "set": "A"}):
-        problem = Problem.of(instance, ccttp.ProblemSpec.model_validate({"scenarios": scenarios}))
-        thief = thief_of(problem)
-        pairs.append((thief, haul_of(problem, thief, tour, packed)))
-    return pairs
+    tour, problem = np.arange(instance.city_count + 1, dtype=np.int32), Problem.of(instance, spec)
+    thief, count = thief_of(problem), STOPS_A_ROUND // instance.city_count
+    haul = haul_of(problem, thief, tour, packed)
+    solution = ccttp.Solution(tour=tour[1:].tolist(), items=(np.flatnonzero(packed) + 1).tolist())
+    return {
+        "a search's evaluation": (partial(evaluations, thief, haul, count), count),
+        "rebuilding its sums": (partial(reloads, thief, haul, count), count),
+        "`ccttp.evaluate`": (lambda: [ccttp.evaluate(instance, solution, spec) for _ in range(10)], 10),
+    }
+
+
+def timed(work: Callable[[], object], count: int) -> float:
+    started = time.process_time()
+    work()
+    return (time.process_time() - started) / count
 
 
 def main() -> None:
-    print("| Instance | Work | One scenario, µs | Five, µs | Ratio |\n| --- | --- | ---: | ---: | ---: |")
-    for name in INSTANCES:
-        instance = data.instance(name)
-        pairs, count = hauls(instance), STOPS_A_ROUND // instance.city_count
-        for work, repeat in (("evaluate", evaluations), ("rebuild", reloads)):
-            times: list[list[float]] = [[], []]
-            for _ in range(ROUNDS):
-                for seconds, pair in zip(times, pairs, strict=True):
-                    started = time.process_time()
-                    repeat(*pair, count)
-                    seconds.append(time.process_time() - started)
-            one, five = (1e6 * statistics.median(seconds) / count for seconds in times)
-            print(f"| {name} | {work} | {one:.2f} | {five:.2f} | {five / one:.2f} |", flush=True)
+    specs = [ccttp.ProblemSpec.model_validate({"scenarios": each}) for each in (None, SET_A)]
+    print("| Cities | Work | One scenario, µs | Five, µs | Ratio |\n| ---: | --- | ---: | ---: | ---: |")
+    for instance in map(data.instance, INSTANCES):
+        with_one, with_five = (works(instance, spec) for spec in specs)
+        for name in with_one:
+            rounds = [[timed(*each[name]) for each in (with_one, with_five)] for _ in range(ROUNDS)]
+            one, five = (1e6 * statistics.median(seconds) for seconds in zip(*rounds, strict=True))
+            print(
+                f"| {instance.city_count:,} | {name} | {one:.2f} | {five:.2f} | {five / one:.1f} |",
+                flush=True,
+            )
 
+    problem = Problem.of(ccttp.generate(9), specs[1])
+    thief = thief_of(problem)
     # numba shows no assembly of code that came from its cache, so compile the kernel anew.
     fresh = numba.jit(**evaluate_from.targetoptions)(evaluate_from.py_func)
-    fresh(*pairs[1], 0)
+    fresh(thief, haul_of(problem, thief, np.arange(10, dtype=np.int32)), 0)
     registers = {"".join(found) for found in VECTOR_DIVISION.findall(fresh.inspect_asm(fresh.signatures[0]))}
     print(f"\nVector registers of its divisions: {', '.join(sorted(registers)) or 'none'}.")
     sys.exit(not registers)

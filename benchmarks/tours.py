@@ -51,7 +51,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--linkern", type=Path, help="An executable to run side by side.")
     parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--kicks-per-city", type=float, default=3)
+    parser.add_argument("--kicks-per-city", type=float, default=10)
     arguments = parser.parse_args()
 
     ours(ccttp.generate(20), 0, 1)

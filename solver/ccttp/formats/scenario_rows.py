@@ -35,6 +35,24 @@ class ShapeError(Exception):
     """The rows are not of one weight for each item."""
 
 
+def tidied(sheet: Sheet) -> tuple[Sheet, list[str]]:
+    """With a column that is headed as the rows' numbers or names first, and with no other column of words."""
+    height, width = sheet.values.shape
+    named = [
+        column for row, column in sheet.words if row == 0 and _NUMBERING.fullmatch(sheet.word(0, column))
+    ]
+    first = named[0] if named else 0
+    worded = [
+        column
+        for row, column in sheet.words
+        if row == 0 < height - 1 and column != first and np.isnan(sheet.values[:, column]).all()
+    ]
+    if not (first or worded):
+        return sheet, []
+    kept = [first, *sorted(set(range(width)) - {first, *worded})]
+    return sheet.with_columns(kept), [f"{excerpt(sheet.word(0, column))} was left out." for column in worded]
+
+
 def read_rows(sheet: Sheet, items: int) -> Reading:
     """Raises ShapeError where the sheet may still be meant the other way round."""
     height, width = sheet.values.shape

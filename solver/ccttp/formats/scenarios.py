@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from ccttp.errors import InputError
-from ccttp.formats.scenario_rows import Reading, ShapeError, read_rows
+from ccttp.formats.scenario_rows import Reading, ShapeError, read_rows, tidied
 from ccttp.formats.sheet import Sheet, read_sheet
 from ccttp.formats.text import is_json, parse_json, read_bytes, text_of
 from ccttp.instance import Instance
@@ -42,8 +42,9 @@ def parse_table(data: bytes | str, instance: Instance, rows: Rows | None) -> tup
         return _from_json(text).table(instance), []
     if not instance.item_count:
         raise InputError("the instance has no items, so a table has no weights to give")
-    reading = _oriented(read_sheet(text), instance.item_count, rows)
-    return reading.table, reading.warnings
+    sheet, warnings = tidied(read_sheet(text))
+    reading = _oriented(sheet, instance.item_count, rows)
+    return reading.table, warnings + reading.warnings
 
 
 def _from_json(text: str) -> Explicit:

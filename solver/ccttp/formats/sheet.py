@@ -27,7 +27,18 @@ class Sheet:
     values: Floats  # NaN where a cell is not a number; 20% is 20
     words: dict[tuple[int, int], str]  # the cells that are neither blank nor plain numbers
     lines: list[int]  # of the file's rows
+    columns: list[int]  # the place of each in the file, from 0
     is_transposed: bool = False
+
+    def with_columns(self, kept: list[int]) -> Self:
+        """These columns of a sheet that is not transposed, in this order."""
+        places = {column: place for place, column in enumerate(kept)}
+        words = {
+            (row, places[column]): word for (row, column), word in self.words.items() if column in places
+        }
+        return replace(
+            self, values=self.values[:, kept], words=words, columns=[self.columns[each] for each in kept]
+        )
 
     def transposed(self) -> Self:
         return replace(self, values=self.values.T, is_transposed=not self.is_transposed)
@@ -40,7 +51,7 @@ class Sheet:
 
     def error_at(self, row: int, column: int, reason: str) -> InputError:
         row, column = (column, row) if self.is_transposed else (row, column)
-        return InputError(f"in column {column + 1}, {reason}", line=self.lines[row])
+        return InputError(f"in column {self.columns[column] + 1}, {reason}", line=self.lines[row])
 
 
 def read_sheet(text: str) -> Sheet:
@@ -72,7 +83,7 @@ def read_sheet(text: str) -> Sheet:
         lines.append(line)
     if not lines:
         raise InputError("the file holds no numbers")
-    return Sheet(np.array(values).reshape(-1, width), words, lines)
+    return Sheet(np.array(values).reshape(-1, width), words, lines, list(range(width)))
 
 
 def _delimiter(text: str) -> str:
@@ -105,10 +116,10 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _without_titles(rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
-    """A title has no numbers, and is not as wide as the table."""
+    """A title has no numbers, and is narrower than the table."""
     first = list(islice(rows, _SAMPLE_LINES))
     width = len(first[-1][1]) if first else 0
-    while len(first) > 1 and len(first[0][1]) != width and _is_prose(first[0][1]):
+    while len(first) > 1 and len(first[0][1]) < width and _is_prose(first[0][1]):
         del first[0]
     yield from first
     yield from rows

@@ -87,9 +87,9 @@ def _lists(text: str) -> Iterator[tuple[int, list[int]]]:
 
 def _from_json(content: object, instance: Instance | None) -> Solution:
     lists = []
-    for key, kinds in (("tour", (int,)), ("items", (int, bool))):
+    for key, kinds in (("tour", (int, float)), ("items", (int, float, bool))):
         numbers = content.get(key) if isinstance(content, dict) else None
-        if not (isinstance(numbers, list) and all(type(number) in kinds for number in numbers)):
+        if not (isinstance(numbers, list) and all(type(each) in kinds and each % 1 == 0 for each in numbers)):
             raise InputError("must be a list of whole numbers", field=key)
         lists.append(list(map(int, numbers)))
     return _solution(lists[0], lists[1], instance)

@@ -18,6 +18,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# For the bytes that are not UTF-8. Keys and numbers are ASCII in any code page, so only a name can suffer.
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
 # What word processors and old editors put into text, and what it stands for.
 _LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u2212": "-"}
@@ -86,8 +88,7 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every legacy code page, so a wrong guess can only garble a name.
-        return data.decode("cp1252", errors="replace")
+        return data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def _preformatted(page: str) -> str:

@@ -54,6 +54,9 @@ def read(text, instance=THREE_ITEMS, rows=None):
         ("item,dry,wet/1,10,11/2,20.5,22/3,30,1200", EVEN),
         ("Item;Profit;dry;wet/probability;;0,25;0,75/1;5;10;11/2;5;20,5;22/3;5;30;1200", UNEVEN),
         ("item,dry,wet/tent,10,11/stove,20.5,22/rope,30,1200/Total,60.5,1233", EVEN),
+        ("dry,item,wet/30,3,1200/10,1,11/20.5,2,22", EVEN),
+        ("item,dry,unit,wet/1,10,kg,11/2,20.5,kg,22/3,30,kg,1200", EVEN),
+        ("w3,source,scenario,w1,p,w2/30,lab,dry,10,0.25,20.5/1200,lab,wet,11,0.75,22", UNEVEN),
         (json.dumps({"weights": WEIGHTS}), EVEN),
         (json.dumps({"kind": "explicit", "probabilities": UNEVEN, "weights": WEIGHTS}), UNEVEN),
     ],
@@ -119,6 +122,8 @@ def test_rounded_probabilities_are_scaled_and_what_is_left_out_is_said():
     [
         ("10,20/11,22", "the instance has 3 items, but the table, of 2 rows and 2 columns"),
         ("10,20,30/11,22/12,23,34", "line 2: this row has 2 cells, but line 1 has 3"),
+        ("item,dry,wet/1,10,/2,20,/3,30,", "line 2: this row has 2 cells, but line 1 has 3"),
+        ("dry,item/10,1/x,2/30,3", "line 3: in column 1, a weight must be a number"),
         ("10,20,30/11,,33", "line 2: in column 2, a weight must be a number"),
         ("10,2o,30/11,22,33", "line 1: in column 2, a weight must be a number .* not '2o'"),
         ("1o,20,30/11,22,33", "line 1: in column 1, a weight must be a number"),

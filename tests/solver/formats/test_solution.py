@@ -18,6 +18,7 @@ SOLUTION = Solution(tour=[1, 3, 2, 4], items=[1, 3])
         "# best\n1 3 2 4\n1 0 1\nEOF",
         "1;3;2;4\n1;3;;",
         '{"tour": [1, 3, 2, 4], "items": [1, 3], "objective": 5}',
+        '{"tour": [1.0, 3.0, 2.0, 4.0], "items": [1.0, 3.0]}',
         '{"tour": [1, 3, 2, 4, 1], "items": [true, false, true]}',
     ],
 )

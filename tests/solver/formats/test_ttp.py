@@ -39,6 +39,7 @@ SPELLINGS = {
     },
     "big-endian with a mark": codecs.BOM_UTF16_BE + CLEAN.encode("utf-16-be"),
     **{f"lines end in {end!a}": CLEAN.replace("\n", end) for end in ("\r", "\r\n", "\r\r\n", "\u2028")},
+    "a stray byte": CLEAN.encode() + b"# \xe9\n",
     "no final line end": CLEAN.rstrip(),
     "lower case": CLEAN.lower(),
     "extra spaces": CLEAN.replace(":", " : ").replace("\t", " \t ").replace("\n", " \n\n  "),

@@ -1,0 +1,73 @@
+"""Many short jobs from many clients at once, while workers are killed at random."""
+
+import argparse
+import random
+import signal
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+import psutil
+import rig
+
+import ccttp
+from ccttp_cli.client import Client, Job
+
+WORKERS = 4
+SPEC = ccttp.RunSpec(time_limit_s=0.05)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=2000)
+    parser.add_argument("--clients", type=int, default=50)
+    parser.add_argument("--seconds-between-kills", type=float, default=5)
+    arguments = parser.parse_args()
+
+    with rig.service(workers=WORKERS) as cluster, ThreadPoolExecutor(arguments.clients) as pool:
+        url, instance_id = str(cluster.api.base_url), cluster.api.upload()
+        shares = [len(range(index, arguments.jobs, arguments.clients)) for index in range(arguments.clients)]
+        started, kills = time.perf_counter(), Counter[str]()
+        futures = [pool.submit(run_client, url, instance_id, share) for share in shares]
+        while wait(futures, random.uniform(0, 2 * arguments.seconds_between_kills)).not_done:
+            kills[kill_one(cluster)] += 1
+        seconds = time.perf_counter() - started
+        jobs = [job for future in futures for job in future.result()]
+        [[stored]] = cluster.query("SELECT count(*) FROM jobs")
+        breaches = cluster.breaches()
+
+    print(f"{len(jobs)} jobs from {arguments.clients} clients in {seconds:.0f} s; {stored} stored")
+    print(f"Killed: {dict(kills)}")
+    print(f"Outcomes: {dict(Counter(job.status for job in jobs))}")
+    print(f"Jobs by attempts: {dict(sorted(Counter(job.attempts for job in jobs).items()))}")
+    print(f"Jobs that did not end exactly once, or got worse: {len(breaches)}")
+    sys.exit(bool(breaches) or not stored == len({job.id for job in jobs}) == arguments.jobs)
+
+
+def run_client(url: str, instance_id: str, count: int) -> list[Job]:
+    # With no retries, any request that fails ends the benchmark.
+    with Client(url, retry_s=0) as client:
+        submitted = [client.submit(instance_id, SPEC).id for _ in range(count)]
+        return [client.wait(job_id, timeout_s=3600) for job_id in submitted]
+
+
+def kill_one(cluster: rig.Cluster) -> str:
+    """A worker that has begun to work, or its child."""
+    working = [worker for worker in cluster.live_workers() if "started" in worker.log.read_text()]
+    if not working:
+        return "nothing"
+    worker = random.choice(working)
+    if random.random() < 0.5:
+        for child in worker.descendants():
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
+        return "a worker's child"
+    worker.stop(signal.SIGKILL)
+    cluster.start_worker()
+    return "a worker"
+
+
+if __name__ == "__main__":
+    main()

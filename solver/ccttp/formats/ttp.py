@@ -1,5 +1,6 @@
 """The benchmark's `.ttp` format: a header of `KEY: value` lines, a table of cities, a table of items."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -122,5 +123,13 @@ def _plain(value: float) -> str:
 
 
 def _numbered(table: Floats) -> list[str]:
-    columns = [map(_plain, column) for column in table.T.tolist()]
-    return list(map("\t".join, zip(map(str, range(1, len(table) + 1)), *columns, strict=True)))
+    row = "\t".join(["%s"] * (1 + table.shape[1]))
+    return list(map(row.__mod__, zip(range(1, len(table) + 1), *map(_cells, table.T), strict=True)))
+
+
+def _cells(column: Floats) -> Iterable[int | str]:
+    # Integers print several times faster.
+    if (np.abs(column) < 1e15).all() and (column == np.floor(column)).all():
+        whole: list[int] = column.astype(np.int64).tolist()
+        return whole
+    return map(_plain, column.tolist())

@@ -2,10 +2,12 @@
 
 import asyncio
 import socket
+import warnings
 
 import uvicorn
 from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
+from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from ccttp import __version__
 from ccttp_api import access, problems
@@ -36,6 +38,8 @@ wait for the job with `?wait=30`, and fetch the result. Cities and items are num
 
 
 def create_app(services: Services) -> FastAPI:
+    # FastAPI causes this and hides it, but not for models that are built on first use, as the library's are.
+    warnings.simplefilter("ignore", UnsupportedFieldAttributeWarning)
     app = FastAPI(
         title="ccttp",
         version=__version__,

@@ -1,4 +1,5 @@
 import json
+import re
 from uuid import uuid4
 
 import pytest
@@ -87,7 +88,7 @@ def test_an_unknown_id_is_a_404_on_every_route(api, identifier):
         (path, method) for path, methods in api.read("/openapi.json")["paths"].items() for method in methods
     ]
     answers = {
-        problem(api.request(method, path.format(job_id=identifier, instance_id=identifier)))["status"]
+        problem(api.request(method, re.sub(r"{\w+}", identifier, path)))["status"]
         for path, method in routes
         if "{" in path
     }

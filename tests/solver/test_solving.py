@@ -26,7 +26,7 @@ every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
 
 def brief(name, **fields):
     """A run that its iterations end, so that the machine's speed does not matter."""
-    iterations = 2000 if name == "ea" else 2
+    iterations = {"ea": 2000, "s5": 2, "c5": 2}.get(name, 200_000)
     defaults = {"algorithm": {"name": name}, "max_iterations": iterations, "time_limit_s": 60, "seed": 1}
     return RunSpec(**defaults | fields)
 

@@ -54,7 +54,8 @@ def _table(table: Table) -> str:
         else side
         for (name, side), cells in zip(table.columns.items(), zip(*rows, strict=True), strict=True)
     ]
-    body = "\n\\addlinespace\n".join("\n".join(map(_row, group)) for group in table.groups)
+    # The star keeps a group on one page.
+    body = "\n\\addlinespace\n".join("*\n".join(map(_row, group)) for group in table.groups)
     head = rf"\toprule {_row(list(table.columns))} \midrule \endhead \bottomrule \endfoot"
     return "\n".join([rf"\begin{{longtable}}{{{''.join(columns)}}}", head, body, r"\end{longtable}"])
 

@@ -121,7 +121,11 @@ def _columns(
 ) -> tuple[int | None, list[int]]:
     """The column of the probabilities, if any, and those of the weights."""
     named = [column for column, heading in enumerate(headings) if _PROBABILITY.fullmatch(heading)]
-    columns = [c for c, heading in enumerate(headings) if c not in named and not _ASIDE.fullmatch(heading)]
+    columns = [
+        c
+        for c, heading in enumerate(headings)
+        if not (_PROBABILITY.fullmatch(heading) or _ASIDE.fullmatch(heading))
+    ]
     unnamed = []
     while columns:
         cells, heading = sheet.values[rows, columns[0]], headings[columns[0]]

@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 .PHONY: run test install lint lock
 
 # For example: make run ARGS="--port 8080"
-run: install
+run: .venv/.server
 	exec $(BIN)/ccttp serve --demo examples/example.ttp $(ARGS)
 
 test: install
@@ -32,8 +32,12 @@ $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "ccttp needs Python 3.11 or later: make PYTHON=/path/to/python"; exit 1; }
 	$(PYTHON) -m venv .venv
 
-.venv/.installed: pyproject.toml requirements.lock | $(BIN)/pip
-	$(INSTALL) --editable '.[server,plot,test]'
+.venv/.server: pyproject.toml requirements.lock | $(BIN)/pip
+	$(INSTALL) --editable '.[server]'
+	@touch $@
+
+.venv/.installed: .venv/.server
+	$(INSTALL) --editable '.[plot,test]'
 	@touch $@
 
 .venv/.linters: .venv/.installed

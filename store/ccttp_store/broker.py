@@ -4,6 +4,7 @@ A message only wakes a worker, which then claims whichever job has waited longes
 the database's, a spare message does no harm, and a lost one is replaced by counting.
 """
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -39,6 +40,7 @@ class Broker:
     def __init__(self, url: str) -> None:
         self._app = celery_app(url)
         self._app.conf.broker_transport_options["max_retries"] = 0
+        self._own = threading.local()
 
     def report_worker(self, name: str, slots: int) -> None:
         """Count a worker as live for the next few seconds."""
@@ -59,9 +61,8 @@ class Broker:
 
     def top_up(self, wanted: int) -> int:
         """Send as many messages as it takes for `wanted` to be waiting. Returns how many that was."""
-        with self._app.connection_for_write() as connection:
-            channel: Any = connection.default_channel
-            waiting = channel.queue_declare(queue=QUEUE).message_count
+        with self._connection() as connection:
+            waiting = connection.default_channel.queue_declare(queue=QUEUE).message_count
             missing = max(wanted - int(waiting), 0)
             producer = self._app.amqp.Producer(connection)
             for _ in range(missing):
@@ -70,6 +71,16 @@ class Broker:
 
     @contextmanager
     def _redis(self) -> Iterator[Any]:
-        with self._app.connection_for_write() as connection:
-            channel: Any = connection.default_channel
-            yield channel.client
+        with self._connection() as connection:
+            yield connection.default_channel.client
+
+    @contextmanager
+    def _connection(self) -> Iterator[Any]:
+        """This thread's, which is kept until it fails."""
+        connection = vars(self._own).pop("connection", None) or self._app.connection_for_write()
+        try:
+            yield connection
+        except BaseException:
+            connection.collect()
+            raise
+        self._own.connection = connection

@@ -23,7 +23,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=2000)
     parser.add_argument("--clients", type=int, default=50)
-    parser.add_argument("--seconds-between-kills", type=float, default=5)
+    parser.add_argument("--kills", type=int, default=20)
     arguments = parser.parse_args()
 
     with rig.service(workers=WORKERS) as cluster, ThreadPoolExecutor(arguments.clients) as pool:
@@ -31,8 +31,13 @@ def main() -> None:
         shares = [len(range(index, arguments.jobs, arguments.clients)) for index in range(arguments.clients)]
         started, kills = time.perf_counter(), Counter[str]()
         futures = [pool.submit(run_client, url, instance_id, share) for share in shares]
-        while wait(futures, random.uniform(0, 2 * arguments.seconds_between_kills)).not_done:
-            kills[kill_one(cluster)] += 1
+        # By the count of ended jobs, so that a slow machine is not kept busy with starting workers.
+        moments = sorted(random.sample(range(arguments.jobs), arguments.kills))
+        while wait(futures, random.uniform(0.5, 1.5)).not_done:
+            [[ended]] = cluster.query("SELECT count(finished_at) FROM jobs")
+            if moments and ended >= moments[0] and (victim := kill_one(cluster)):
+                kills[victim] += 1
+                del moments[0]
         seconds = time.perf_counter() - started
         jobs = [job for future in futures for job in future.result()]
         [[stored]] = cluster.query("SELECT count(*) FROM jobs")
@@ -53,11 +58,11 @@ def run_client(url: str, instance_id: str, count: int) -> list[Job]:
         return [client.wait(job_id, timeout_s=3600) for job_id in submitted]
 
 
-def kill_one(cluster: rig.Cluster) -> str:
+def kill_one(cluster: rig.Cluster) -> str | None:
     """A worker that has begun to work, or its child."""
     working = [worker for worker in cluster.live_workers() if "started" in worker.log.read_text()]
     if not working:
-        return "nothing"
+        return None
     worker = random.choice(working)
     if random.random() < 0.5:
         for child in worker.descendants():

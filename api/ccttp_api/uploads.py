@@ -68,15 +68,15 @@ def read_instance(data: bytes, settings: Settings) -> Instance:
     _check_size(settings, _declared("dimension", text), _declared("number[ _]of[ _]items", text))
     # Two bytes of a file can stand for two cells of a matrix, of eight bytes each.
     if re.search(r"(?i)type\W*explicit", text[:HEADER_LENGTH]):
-        check_limit(
-            settings, "max_matrix_cities", _declared("dimension", text), "cities in a distance matrix"
-        )
+        _check_matrix(settings, _declared("dimension", text))
     # Lines of a table may have blank ones between them. JSON has an object for a row, on any number of lines.
     rows = text.count("{") + text.count("[") if is_json(text) else text.count("\n") // 2
     if rows > settings.max_cities + settings.max_items + SPARE_ROWS:
         raise HTTPException(413, "the file has more rows than CCTTP_MAX_CITIES and CCTTP_MAX_ITEMS allow")
     instance = parse_instance(text)
     _check_size(settings, instance.city_count, instance.item_count)
+    if instance.distance_matrix is not None:
+        _check_matrix(settings, instance.city_count)
     return instance
 
 
@@ -84,6 +84,10 @@ def _declared(key: str, text: str) -> int:
     """A count that the file's first lines plainly state, or 0."""
     found = re.search(rf'(?im)^[ \t]*"?{key}"?[ \t]*:[ \t]*([0-9]{{1,15}})[ \t]*,?$', text[:HEADER_LENGTH])
     return int(found[1]) if found else 0
+
+
+def _check_matrix(settings: Settings, cities: int) -> None:
+    check_limit(settings, "max_matrix_cities", cities, "cities in a distance matrix")
 
 
 def _check_size(settings: Settings, cities: int, items: int) -> None:

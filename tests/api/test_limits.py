@@ -6,6 +6,7 @@ import pytest
 
 import ccttp
 from tests.processes import eventually
+from tests.solver.formats import test_matrix
 
 VARIABLES = {
     "CCTTP_ALLOWED_HOSTS": "Lab.example:8000",
@@ -13,6 +14,7 @@ VARIABLES = {
     "CCTTP_MAX_UNPACKED_BYTES": "600000",
     "CCTTP_MAX_JSON_DEPTH": "4",
     "CCTTP_MAX_CITIES": "11",
+    "CCTTP_MAX_MATRIX_CITIES": "3",
     "CCTTP_MAX_ITEMS": "20",
     "CCTTP_MAX_SCENARIOS": "5",
     "CCTTP_MAX_SCENARIO_WEIGHTS": "80",
@@ -139,3 +141,11 @@ def test_event_streams_are_counted_while_they_are_open(api, largest):
         assert [stack.enter_context(api.stream("GET", events)).status_code for _ in range(2)] == [200, 200]
         assert status_of_another() == 429
     eventually(lambda: status_of_another() == 200)
+
+
+@pytest.mark.parametrize("spelling", ["DIMENSION:", "DIMENSION"])
+def test_a_distance_matrix_has_its_own_limit(configured, spelling):
+    text = test_matrix.file("UPPER_ROW", "1 2 3 4 5 6").replace("DIMENSION:", spelling)
+    with configured.client() as api:
+        assert_refused(api.post("/v1/instances", content=text), 422, "MATRIX_CITIES")
+        assert api.upload(test_matrix.file("UPPER_ROW", "1 2 3", cities=3))

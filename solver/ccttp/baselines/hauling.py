@@ -74,7 +74,7 @@ def tours(run: Run) -> Iterator[Ints]:
     instance = run.problem.instance
     if run.warm_start:
         yield np.append(run.warm_start.tour, np.int32(instance.city_count))
-    builder = TourBuilder(instance.coordinates, instance.metric, run.checkpoint)  # type: ignore[arg-type]
+    builder = TourBuilder(instance.coordinates, instance.metric, run.checkpoint)
     while True:
         deadline = run.elapsed_s + _TOUR_SHARE * (run.search_time_s - run.elapsed_s)
         shortening = builder.start(builder.greedy(run.rng), run.rng)

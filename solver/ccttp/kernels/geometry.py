@@ -11,6 +11,7 @@ import numpy as np
 
 from ccttp.arrays import Floats
 from ccttp.distances import Metric, in_plane, radians
+from ccttp.kernels.bundles import bundle
 from ccttp.kernels.indexing import at
 from ccttp.kernels.jit import inline, subroutine
 from ccttp.kernels.seldom import call_seldom
@@ -20,6 +21,7 @@ _CEIL_2D, _EUC_2D, _ATT, _GEO, _EXPLICIT = range(5)
 _EARTH_RADIUS = 6378.388
 
 
+@bundle
 class Geometry(NamedTuple):
     points: Floats  # [stop, 2], in a plane
     table: Floats  # for GEO [stop·2 + axis] in radians, and for EXPLICIT [stop·stops + stop]
@@ -61,7 +63,7 @@ def _square(points: Floats, origin: int, destination: int) -> float:
 
 @subroutine
 def _other_distance(geometry: Geometry, origin: int, destination: int) -> float:
-    points, table, kind = geometry
+    points, table, kind = geometry.points, geometry.table, geometry.kind
     if kind == _EXPLICIT:
         return float(at(table, origin * len(points) + destination))
     if kind == _ATT:

@@ -52,11 +52,18 @@ def inline(function: Function) -> Function:
     return _internal(function, forceinline=True)
 
 
+def spliced(function: Function) -> Function:
+    """As `inline`, for a large function with one caller: it is optimised only there, and not also alone."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
+
+
 def _internal(function: Function, *, forceinline: bool) -> Function:
     dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
     template_for = dispatcher.get_call_template
     # numba would compile the function anew for each constant that it is called with.
-    dispatcher.get_call_template = lambda args, kws: template_for(tuple(map(numba.types.unliteral, args)), kws)
+    dispatcher.get_call_template = lambda args, kws: template_for(
+        tuple(map(numba.types.unliteral, args)), kws
+    )
     return cast(Function, dispatcher)
 
 
@@ -90,7 +97,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, compiling: Any) -> None:
         if not self.given and compiling.data["dispatcher"].py_func.__module__.startswith(__package__):
             self.given = True
-            _logger.warning("Compiling the solver for this machine. This takes up to a minute, once.")
+            _logger.warning("Compiling the solver for this machine. This takes a minute or two, once.")
 
     def on_end(self, compiling: Any) -> None:
         pass

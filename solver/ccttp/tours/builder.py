@@ -3,6 +3,7 @@
 import numpy as np
 
 from ccttp.arrays import Floats, Ints
+from ccttp.distances import Metric
 from ccttp.kernels.geometry import geometry_of
 from ccttp.kernels.randomness import new_stream
 from ccttp.kernels.tours.chained import shorten
@@ -10,15 +11,15 @@ from ccttp.kernels.tours.lin_kernighan import QUEUED, new_chain, path_of
 from ccttp.tours.construction import greedy_tour
 from ccttp.tours.neighbours import Checkpoint, candidates_of
 
-_NEIGHBOURS, _PER_QUADRANT = 6, 1
+_NEIGHBOURS, _PER_QUADRANT = 7, 1
 
 
 class TourBuilder:
     """Makes any number of tours through the same cities."""
 
-    def __init__(self, coordinates: Floats, edge_weight_type: str, checkpoint: Checkpoint) -> None:
-        self.geometry = geometry_of(coordinates, edge_weight_type)
-        self.candidates = candidates_of(coordinates, edge_weight_type, _NEIGHBOURS, _PER_QUADRANT, checkpoint)
+    def __init__(self, coordinates: Floats, metric: Metric, checkpoint: Checkpoint) -> None:
+        self.geometry = geometry_of(coordinates, metric)
+        self.candidates = candidates_of(coordinates, metric, _NEIGHBOURS, _PER_QUADRANT, checkpoint)
         self._checkpoint = checkpoint
 
     def greedy(self, rng: np.random.Generator, noise: float = 0.1) -> Ints:

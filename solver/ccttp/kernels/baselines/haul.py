@@ -7,6 +7,7 @@ are adjacent: the row of block b at position i is b·(n + 1) + i.
 from typing import NamedTuple
 
 from ccttp.arrays import Flags, Floats, Ints
+from ccttp.kernels.bundles import bundle
 from ccttp.kernels.indexing import at, put
 from ccttp.kernels.jit import inline, kernel, subroutine
 from ccttp.kernels.lanes import maximum, read, total, where_at_most, write, zeros_like_row
@@ -18,6 +19,7 @@ OBJECTIVES = ("weighted", "conditional", "full_profit")
 _WEIGHTED, _CONDITIONAL = range(2)
 
 
+@bundle
 class Thief(NamedTuple):
     """A problem, without its distances."""
 
@@ -34,6 +36,7 @@ class Thief(NamedTuple):
     objective: int  # its place in OBJECTIVES
 
 
+@bundle
 class Haul(NamedTuple):
     tour: Ints  # n + 1 stops
     positions: Ints  # [city]

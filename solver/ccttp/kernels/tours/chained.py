@@ -91,9 +91,15 @@ def settle(path: Path, kept: Ints, chain: Chain, accept: bool) -> None:
 
 @kernel
 def shorten(
-    geometry: Geometry, candidates: Candidates, path: Path, kept: Ints, chain: Chain, stream: Stream, kicks: int
+    geometry: Geometry,
+    candidates: Candidates,
+    path: Path,
+    kept: Ints,
+    chain: Chain,
+    stream: Stream,
+    kicks: int,
 ) -> int:
-    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns how many were made."""
+    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns their number."""
     counters = chain.counters
     counters[WORK] = 0
     made = 0

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ccttp.arrays import Floats, Ints
+from ccttp.kernels.bundles import bundle
 from ccttp.kernels.jit import inline, kernel, subroutine
 
 _LEAF_SIZE = 8
 _ANY_QUADRANT = 4
 
 
+@bundle
 class KdTree(NamedTuple):
     points: Floats  # [point, 2], all distinct
     order: Ints

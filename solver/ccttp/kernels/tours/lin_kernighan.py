@@ -12,16 +12,15 @@ from numba import types
 from numba.extending import overload
 
 from ccttp.arrays import Flags, Floats, Ints, Longs
+from ccttp.kernels.bundles import bundle
 from ccttp.kernels.geometry import Geometry, distance
 from ccttp.kernels.indexing import at, put
-from ccttp.kernels.jit import inline, subroutine
+from ccttp.kernels.jit import inline, spliced, subroutine
 
 MAX_DEPTH = 8  # 3-opt moves in a chain
 
 # The fields of `Chain.counters`.
-QUEUE_HEAD, QUEUED, CHANGED_FIRST, CHANGED_LAST, WORK = range(5)
-
-MOVE_WORK = 30  # for each 3-opt move examined
+QUEUE_HEAD, QUEUED, CHANGED_FIRST, CHANGED_LAST, WORK, MOVES = range(6)
 
 _TWO_OPTS, _SWAP_STRETCHES, _REVERSE_BOTH, _TWO_OPT = range(4)
 # Each kind of move as up to three 2-opt moves, by the ends (t1 is 0) of the two edges that each removes.
@@ -34,6 +33,7 @@ _TWO_OPT_ENDS = (
 )
 
 
+@bundle
 class Candidates(NamedTuple):
     """The edges that a move may add: each city's neighbours, nearest first."""
 
@@ -41,11 +41,13 @@ class Candidates(NamedTuple):
     distances: Floats  # [city, k]
 
 
+@bundle
 class Path(NamedTuple):
     tour: Ints  # [position], n + 1 stops
     positions: Ints  # [city]
 
 
+@bundle
 class Chain(NamedTuple):
     """One thread's scratch space."""
 
@@ -66,8 +68,8 @@ def new_chain(stops: int) -> Chain:
     counters = np.zeros(8, dtype=np.int64)
     counters[CHANGED_FIRST] = stops
     return Chain(
-        np.zeros(6 * (MAX_DEPTH + 1), dtype=np.int64),
-        np.zeros(6 * (MAX_DEPTH + 1), dtype=np.int64),
+        np.zeros(6 * MAX_DEPTH, dtype=np.int64),
+        np.zeros(6 * MAX_DEPTH, dtype=np.int64),
         np.zeros(stops, dtype=np.int32),
         np.zeros(stops, dtype=np.bool_),
         counters,
@@ -133,7 +135,7 @@ def _was_added(chain: Chain, depth: int, a: int, b: int) -> bool:
     return found
 
 
-@inline
+@spliced
 def _best_move(
     geometry: Geometry,
     candidates: Candidates,
@@ -185,7 +187,8 @@ def _best_move(
                 inside = _rank(p5, p2, step, stops) < rank3
                 if abs(p5 - p4) <= 1 or t5 == t1 or (side > 0 and not inside):
                     continue
-                chain.counters[WORK] += MOVE_WORK
+                chain.counters[WORK] += 30
+                chain.counters[MOVES] += 1
                 for kind in range(_TWO_OPTS if side < 0 else _SWAP_STRETCHES, 1 if side < 0 else 3):
                     p6 = p5 + step if inside and kind != _REVERSE_BOTH else p5 - step
                     if p6 < 0 or p6 >= stops or (kind == _REVERSE_BOTH and t5 == t2):
@@ -215,7 +218,12 @@ def _rank(position: int, origin: int, step: int, stops: int) -> int:
 
 @subroutine
 def _make_move(
-    path: Path, chain: Chain, depth: int, reversals: int, kind: int, cities: tuple[int, int, int, int, int, int]
+    path: Path,
+    chain: Chain,
+    depth: int,
+    reversals: int,
+    kind: int,
+    cities: tuple[int, int, int, int, int, int],
 ) -> int:
     """Note a move's cities, and express it as virtual reversals. Returns their new number."""
     for slot in range(6):
@@ -223,7 +231,9 @@ def _make_move(
     for step in range(_STEPS[kind]):
         a, b, c, d = _TWO_OPT_ENDS[3 * kind + step]
         one = min(_position(path, chain, reversals, cities[a]), _position(path, chain, reversals, cities[b]))
-        other = min(_position(path, chain, reversals, cities[c]), _position(path, chain, reversals, cities[d]))
+        other = min(
+            _position(path, chain, reversals, cities[c]), _position(path, chain, reversals, cities[d])
+        )
         put(chain.reversals, 2 * reversals, min(one, other) + 1)
         put(chain.reversals, 2 * reversals + 1, max(one, other))
         reversals += 1
@@ -233,7 +243,7 @@ def _make_move(
 @subroutine
 def reverse_all(path: Path, chain: Chain, reversals: int) -> None:
     """Make the chain's virtual reversals real."""
-    tour, positions = path
+    tour, positions = path.tour, path.positions
     for reversal in range(reversals):
         first, last = at(chain.reversals, 2 * reversal), at(chain.reversals, 2 * reversal + 1)
         if first < last:
@@ -257,8 +267,10 @@ def dequeue(chain: Chain) -> int:
     return city
 
 
-@inline
-def improve_next(geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, judge: object) -> float:
+@spliced
+def improve_next(
+    geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, judge: object
+) -> float:
     """Start chains from the next queued city, and make the first that gains. Returns the length saved."""
     t1 = dequeue(chain)
     chain.counters[WORK] += 100

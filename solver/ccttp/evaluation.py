@@ -1,14 +1,18 @@
 """The figures that users see. Plain NumPy, sharing no state or code with the searches."""
 
 import math
+from typing import TypeVar
 
 import numpy as np
 
+from ccttp.arrays import Floats
 from ccttp.errors import InputError
 from ccttp.instance import Instance
 from ccttp.problem import Plan, Problem
 from ccttp.result import Evaluation, ScenarioOutcome, Solution
 from ccttp.spec import ProblemSpec, RunSpec
+
+Number = TypeVar("Number", float, Floats)
 
 
 def evaluate(instance: Instance, solution: Solution, spec: ProblemSpec | None = None) -> Evaluation:
@@ -45,7 +49,7 @@ def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
 
     fit = min(math.fsum(fitting), 1.0)
     return Evaluation(
-        objective=_objective(problem, profit, instance.rent * expected_time, fit) if fit > 0 else None,
+        objective=objective_of(problem, profit, instance.rent * expected_time, fit) if fit > 0 else None,
         feasible=fit >= problem.least_probability,
         feasible_probability=fit,
         tour=(plan.tour + 1).tolist(),
@@ -56,7 +60,7 @@ def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
     )
 
 
-def _objective(problem: Problem, profit: float, rent: float, fit: float) -> float:
+def objective_of(problem: Problem, profit: Number, rent: Number, fit: Number) -> Number:
     """`rent` is R·Σ P_s·T_s over the scenarios that fit, and `fit` their probability."""
     match problem.objective:
         case "weighted":

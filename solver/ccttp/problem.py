@@ -51,6 +51,11 @@ class Problem:
         return self.instance.capacity * (1 + CAPACITY_TOLERANCE / 2)
 
     @property
+    def overflowing_load(self) -> float:
+        """A load from here on overflows in any order of summation."""
+        return self.instance.capacity * (1 + 2 * CAPACITY_TOLERANCE)
+
+    @property
     def least_probability(self) -> float:
         """The smallest probability of fitting that is feasible. Never 0, however small α is."""
         return max(self.alpha - PROBABILITY_TOLERANCE, self.alpha / 2, 1e-300)

@@ -11,12 +11,12 @@ from ccttp.spec import RunSpec
 _rehearsed: set[tuple[str, bool]] = set()
 
 
-def rehearse(algorithm: Algorithm, several_scenarios: bool) -> None:
-    """Once in a process. One iteration of the algorithm must call every kernel that it ever calls."""
+def load_kernels(algorithm: Algorithm, several_scenarios: bool) -> None:
+    """Once in a process. One scenario and several have kernels of their own."""
     key = (type(algorithm).__name__, several_scenarios)
     if key not in _rehearsed:
         scenarios = Shifted(set="A") if several_scenarios else None
         spec = RunSpec(scenarios=scenarios, time_limit_s=1e9, max_iterations=1)
         with contextlib.suppress(Ended):
-            type(algorithm)().search(Run(generate(16), spec, seed=0))
+            type(algorithm)().rehearse(Run(generate(16), spec, seed=0))
         _rehearsed.add(key)

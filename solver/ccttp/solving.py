@@ -8,6 +8,7 @@ from collections.abc import Callable
 from ccttp.algorithms import ALGORITHMS
 from ccttp.evaluation import check_run
 from ccttp.instance import Instance
+from ccttp.rehearsal import load_kernels
 from ccttp.result import Result
 from ccttp.run import Ended, Progress, Run
 from ccttp.spec import RunSpec
@@ -27,7 +28,7 @@ def solve(
     """
     spec = spec or RunSpec()
     problem, _ = check_run(instance, spec)
-    spec.algorithm.load_kernels(several_scenarios=len(problem.probabilities) > 1)
+    load_kernels(spec.algorithm, several_scenarios=len(problem.probabilities) > 1)
     del problem  # the run makes its own, on the clock
     run = Run(instance, spec, secrets.randbits(32) if spec.seed is None else spec.seed, on_progress, stop)
     with contextlib.suppress(Ended):
@@ -39,4 +40,4 @@ def compile_kernels() -> None:
     """Compile every algorithm now, or load it from the cache, so that no later `solve` waits for that."""
     for algorithm in ALGORITHMS.values():
         for several_scenarios in (False, True):
-            algorithm().load_kernels(several_scenarios=several_scenarios)
+            load_kernels(algorithm(), several_scenarios)

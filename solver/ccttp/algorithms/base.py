@@ -20,6 +20,6 @@ class Algorithm(Model):
     def search(self, run: "Run") -> None:
         """Offer solutions to the run for as long as it goes on."""
 
-    @abstractmethod
-    def load_kernels(self, *, several_scenarios: bool) -> None:
-        """Compile or load every kernel that `search` can call. One scenario and several have their own."""
+    def rehearse(self, run: "Run") -> None:
+        """Call every kernel that `search` can call, on a run of one iteration."""
+        self.search(run)

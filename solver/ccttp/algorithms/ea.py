@@ -25,8 +25,3 @@ class Ea(Algorithm):
         from ccttp.baselines.evolution import evolve
 
         evolve(run, self.mean_flips)
-
-    def load_kernels(self, *, several_scenarios: bool) -> None:
-        from ccttp.rehearsal import rehearse
-
-        rehearse(self, several_scenarios)

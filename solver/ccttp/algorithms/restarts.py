@@ -23,11 +23,6 @@ class _Restarts(Algorithm):
 
         restart(run, PackSettings(self.tau, self.exponent, self.exponent_step, self.rounds), self._refines)
 
-    def load_kernels(self, *, several_scenarios: bool) -> None:
-        from ccttp.rehearsal import rehearse
-
-        rehearse(self, several_scenarios)
-
 
 class S5(_Restarts):
     """S5 of arXiv:2505.00269: a new chained Lin-Kernighan tour, then PackIterative, again and again.

@@ -13,6 +13,7 @@ from ccttp.experiments.report import ExperimentReport
 from ccttp.experiments.spec import ExperimentSpec
 from ccttp.formats.ttp import format_instance
 from ccttp.instance import Instance
+from ccttp.rehearsal import load_kernels
 
 
 def run_experiment(
@@ -58,7 +59,7 @@ def run_experiment(
     if workers > 1 and len(ended) < grid.job_count:
         # Here, so that the children do not each compile the same code.
         for algorithm, each in product(spec.algorithms, spec.scenarios):
-            algorithm.load_kernels(several_scenarios=each is not None and each.size > 1)
+            load_kernels(algorithm, several_scenarios=each is not None and each.size > 1)
     for job, outcome in run_tasks(tasks, workers, stop or threading.Event()):
         ended[job] = (
             RunRecord(job, "failed", error=outcome) if isinstance(outcome, str) else journal.add(job, outcome)

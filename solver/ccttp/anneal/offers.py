@@ -1,0 +1,44 @@
+"""What each city offers at any price, by the items' expected weights."""
+
+import numpy as np
+
+from ccttp.anneal.course import Stock
+from ccttp.anneal.pricing import ratios_of
+from ccttp.arrays import Floats, Ints
+from ccttp.kernels.anneal.ledger import HIGH, LOW, PROFIT, WEIGHT
+from ccttp.run import Run
+
+
+class Offers:
+    """The table of a ledger: for each city a row for nothing, one for its best item, for its best two, …"""
+
+    def __init__(self, run: Run, stock: Stock) -> None:
+        instance = run.problem.instance
+        expected = np.einsum("s,sj", run.problem.probabilities, run.problem.weights)
+        # An item that is far too heavy must not swamp the sums of the others.
+        self.weights: Floats = np.minimum(expected, 1e3 * instance.capacity)
+        self.ratios = ratios_of(instance.profits, self.weights)
+        ranks = np.empty(instance.item_count, dtype=np.int64)
+        ranks[np.argsort(-self.ratios)] = np.arange(instance.item_count)
+        run.checkpoint()
+        items = np.argsort(stock.cities * np.int64(instance.item_count) + ranks)
+        run.checkpoint()
+
+        cities = stock.cities[items]
+        rows = np.arange(len(items)) + cities + 1
+        self._counts = stock.counts + 1
+        self._first = (stock.starts[:-1] + np.arange(len(stock.counts))).astype(np.int32)
+        self._table = np.zeros((len(items) + len(stock.counts), 4))
+        self._table[:, LOW], self._table[:, HIGH] = -np.inf, np.inf
+        self._table[rows - 1, LOW] = self._table[rows, HIGH] = self.ratios[items]
+        for column, values in ((WEIGHT, self.weights), (PROFIT, instance.profits)):
+            run.checkpoint()
+            sums = np.append(0, values[items].cumsum())
+            self._table[rows, column] = sums[1:] - sums[stock.starts[cities]]
+
+    def table(self, cities: Ints) -> tuple[Ints, Floats]:
+        """With the cities in this order: each one's first row, and the rows."""
+        counts = self._counts[cities]
+        first = counts.cumsum() - counts
+        rows = np.repeat(self._first[cities] - first, counts) + np.arange(len(self._table))
+        return first.astype(np.int32), self._table.take(rows, axis=0)

@@ -1,0 +1,1 @@
+"""Kernels of `anneal`: routing on prices, packing, and annealing on the exact objective."""

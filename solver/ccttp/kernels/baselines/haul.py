@@ -10,7 +10,7 @@ from ccttp.arrays import Flags, Floats, Ints
 from ccttp.kernels.bundles import bundle
 from ccttp.kernels.indexing import at, put
 from ccttp.kernels.jit import inline, kernel, subroutine
-from ccttp.kernels.lanes import maximum, read, total, where_at_most, write, zeros_like_row
+from ccttp.kernels.lanes import Lanes, maximum, read, total, where_at_most, write, zeros_like_row
 
 # The fields of `Haul.figures`.
 PROFIT, OBJECTIVE, WORK, EVALUATIONS = range(4)
@@ -86,20 +86,47 @@ def flip(thief: Thief, haul: Haul, item: int) -> int:
     return position
 
 
+@inline
+def _sum_of(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
+    """Of two fractions, each a numerator and a denominator."""
+    return one[0] * other[1] + other[0] * one[1], one[1] * other[1]
+
+
 @kernel
 def evaluate_from(thief: Thief, haul: Haul, first: int) -> float:
-    """The objective of a feasible packing whose running sums hold up to a position. O(n − first)."""
-    stops = len(haul.tour)
+    """The objective of a feasible packing whose running sums hold up to a position. O(n − first).
+
+    A leg takes d / (slowdown · room), where the room is the load that would bring the thief to a halt, less
+    the load. Dividing is what costs, so four legs at a time are put over one denominator.
+    """
+    stops, legs = len(haul.tour), haul.legs
+    # Too little to change any speed, and enough to keep the product of four rooms finite.
+    slowdown = max(thief.slowdown, 1e-30 * thief.max_speed / thief.load_limit)
     expected_time = fit = 0.0
     for block in range(len(haul.totals)):
         base = block * stops
-        speed = thief.max_speed - thief.slowdown * read(haul.loads, base + first)
-        time = read(haul.times, base + first)
-        for position in range(first, stops - 1):
-            speed -= thief.slowdown * read(haul.pickups, base + position)
-            time += at(haul.legs, position) / maximum(speed, thief.min_speed)
+        room = thief.max_speed / slowdown - read(haul.loads, base + first)
+        time = zeros_like_row(haul.loads)
+        fours_end = first + (stops - 1 - first) // 4 * 4
+        for position in range(first, fours_end, 4):
+            room_a = room - read(haul.pickups, base + position)
+            room_b = room_a - read(haul.pickups, base + position + 1)
+            room_c = room_b - read(haul.pickups, base + position + 2)
+            room = room_c - read(haul.pickups, base + position + 3)
+            numerator, denominator = _sum_of(
+                _sum_of((at(legs, position), room_a), (at(legs, position + 1), room_b)),
+                _sum_of((at(legs, position + 2), room_c), (at(legs, position + 3), room)),
+            )
+            time += numerator / denominator
+        for position in range(fours_end, stops - 1):
+            room -= read(haul.pickups, base + position)
+            time += at(legs, position) / room
+        time = read(haul.times, base + first) + time / slowdown
         probabilities = fitting(thief, haul, block)
-        expected_time += total(probabilities * time)
+        # The time of a lane that overflows can be anything.
+        expected_time += total(
+            where_at_most(read(haul.totals, block), thief.load_limit, probabilities * time)
+        )
         fit += total(probabilities)
     haul.figures[WORK] += 4 * (stops - first) * len(haul.totals)
     return objective_of(thief, haul.figures[PROFIT], expected_time, fit)

@@ -35,7 +35,7 @@ def run(*arguments, **variables):
     )
 
 
-def eventually(probe, patience_s=60):
+def eventually(probe, patience_s=PATIENCE_S / 3):
     """The first true value of `probe()`."""
     deadline = time.monotonic() + patience_s
     while not (value := probe()):

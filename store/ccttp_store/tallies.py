@@ -9,7 +9,7 @@ from collections import defaultdict
 from sqlalchemy import CTE, Double, Engine, RowMapping, case, cast, extract, func, literal, select, union_all
 from sqlalchemy.dialects.postgresql import insert
 
-from ccttp_store.tables import jobs, tallies
+from ccttp_store.tables import Status, jobs, tallies
 
 # Besides these, each status that ends a job is an event.
 STARTED, LOST = "started", "lost"
@@ -26,7 +26,8 @@ def recording(changed: CTE, *, lost: bool) -> CTE:
             job.finished_at == func.now()
         ),
         select(literal(STARTED), waited).where(job.started_at == func.now()),
-        select(literal(LOST), job.elapsed_s).where(literal(lost)),
+        # A cancel cuts the lease so short that a live worker can miss it.
+        select(literal(LOST), job.elapsed_s).where(literal(lost), job.status != Status.CANCELLED),
     ).subquery()
     upper = case(*((events.c.seconds <= bound, bound) for bound in BOUNDS_S), else_=math.inf).label("upper_s")
     # In one order everywhere, so that two statements cannot deadlock on these rows.

@@ -117,8 +117,9 @@ def test_cancels_that_race_with_the_claim_and_the_finish(api):
 
     with ThreadPoolExecutor(3) as pool:
         for job, result_status in pool.map(race, range(45)):
-            outcome = (job["status"], job["attempts"], result_status)
-            assert outcome in {("cancelled", 0, 409), ("cancelled", 1, 200), ("succeeded", 1, 200)}
+            assert (job["status"], job["attempts"]) in {("cancelled", 0), ("cancelled", 1), ("succeeded", 1)}
+            assert result_status == (409 if job["best_objective"] is None else 200)
+            assert job["status"] == "cancelled" or result_status == 200
 
 
 def test_jobs_are_accepted_while_the_broker_is_down_and_run_when_it_returns_empty(cluster, api, servers):

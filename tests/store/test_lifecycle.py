@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ccttp import RunSpec
-from ccttp_store import changes, jobs, lifecycle
+from ccttp_store import changes, jobs, lifecycle, tallies
 from ccttp_store.lifecycle import Checkpoint
 from tests.processes import eventually
 from tests.results import result_of
@@ -70,6 +70,7 @@ def test_three_lost_attempts_fail_the_job_and_keep_its_solution(engine, job_id):
     job = jobs.describe(engine, job_id)
     assert job["status"] == "failed"
     assert "3 attempts" in job["error"]
+    assert sum(bucket["events"] for bucket in tallies.read(engine)[tallies.LOST]) == 3
     result, final = jobs.result(engine, job_id)
     assert (result.objective, result.statistics.stop_reason, final) == (4, "stopped", True)
 
@@ -97,6 +98,7 @@ def test_a_cancel_does_not_wait_for_a_silent_workers_whole_lease(engine, job_id)
     lifecycle.claim(engine, 3600)
     lifecycle.cancel(engine, job_id)
     assert [job["status"] for job in eventually(lambda: lifecycle.expire_leases(engine))] == ["cancelled"]
+    assert set(tallies.read(engine)) == {tallies.STARTED, "cancelled"}
 
 
 def test_a_dead_task_frees_only_the_job_that_it_still_holds(engine, job_id):

@@ -17,6 +17,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from numba.core import event
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,9 +38,23 @@ def kernel(function: Function) -> Function:
     if root:
         numba.config.CACHE_DIR = str(root / _digest(function.__module__))
     try:
-        return cast(Function, numba.njit(cache=root is not None, nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=root is not None, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs
+    _load_lightly(getattr(dispatcher, "_cache", None))
+    return cast(Function, dispatcher)
+
+
+def _load_lightly(cache: Any) -> None:
+    """Before it reads its cache, numba imports all that it can compile. Loading needs none of that."""
+    if not hasattr(cache, "_load_overload"):
+        return
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def subroutine(function: Function) -> Function:

@@ -12,6 +12,7 @@ from fastapi import FastAPI, HTTPException
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from ccttp_api.page import files
 from ccttp_api.problems import refusal
 from ccttp_store.settings import Settings
 
@@ -42,7 +43,7 @@ class _Gate:
         try:
             if scope["type"] == "http" and not self._keys:
                 self._check_site(Headers(scope=scope))
-            elif scope["type"] == "http" and scope["path"] not in OPEN_PATHS:
+            elif scope["type"] == "http" and not _is_open(scope["path"]):
                 self._check_key(Headers(scope=scope))
         except HTTPException as error:
             answer = refusal(error)
@@ -67,6 +68,10 @@ class _Gate:
             and _name(origin or "") not in self._names
         ):
             raise HTTPException(403, f"a page from {origin!r} may not use this service")
+
+
+def _is_open(path: str) -> bool:
+    return path in OPEN_PATHS or path.startswith(files.PREFIX)
 
 
 def _name(url: str) -> str:

@@ -6,13 +6,13 @@ import warnings
 
 import uvicorn
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from pydantic.warnings import UnsupportedFieldAttributeWarning
 
 from ccttp import __version__
 from ccttp_api import access, problems
 from ccttp_api.bodies import BodyLimits
 from ccttp_api.dependencies import Services
+from ccttp_api.page import convergence, drawing, files
 from ccttp_api.routers import (
     algorithms,
     evaluations,
@@ -44,6 +44,7 @@ def create_app(services: Services) -> FastAPI:
         title="ccttp",
         version=__version__,
         description=DESCRIPTION,
+        docs_url=None,
         redoc_url=None,
         responses=problems.RESPONSES,
         generate_unique_id_function=lambda route: route.name,
@@ -60,9 +61,11 @@ def create_app(services: Services) -> FastAPI:
         reports,
         algorithms,
         health,
+        drawing,
+        convergence,
+        files,
     ):
         app.include_router(resource.router)
-    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
     problems.install(app)
     app.add_middleware(BodyLimits, services.settings)
     access.install(app, services.settings)

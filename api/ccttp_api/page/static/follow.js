@@ -1,0 +1,26 @@
+// Keeping a view up to date.
+import { ApiError } from "./api.js";
+
+const PAUSE_MS = 500;
+const RETRY_MS = 2000;
+
+/** Repeats `step` until it returns true or the view is left. It outlasts an outage, and tells of it in `alert`. */
+export async function follow(signal, alert, step) {
+  let outage = false;
+  while (!signal.aborted) {
+    const start = performance.now();
+    try {
+      const done = await step();
+      if (outage) alert.textContent = "";
+      outage = false;
+      if (done) return;
+    } catch (error) {
+      if (!(error instanceof ApiError && (error.status === 0 || error.status >= 502))) throw error;
+      outage = true;
+      alert.textContent = `${error.message} (Trying again.)`;
+    }
+    // No shorter than the step, so that watching something large leaves the service time for its work.
+    const pause = outage ? RETRY_MS : Math.max(PAUSE_MS, performance.now() - start);
+    await new Promise((resolve) => setTimeout(resolve, pause));
+  }
+}

@@ -1,0 +1,56 @@
+// Numbers and specs as text, written the same in every locale.
+
+const style = (options) => {
+  const formatter = new Intl.NumberFormat("en-US", options);
+  return (value) => (value == null ? "–" : formatter.format(value).replace("-", "−"));
+};
+const cents = style({ minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const short = style({ maximumFractionDigits: 2 });
+const significant = style({ maximumSignificantDigits: 3 });
+const fine = style({ maximumFractionDigits: 5 });
+const isSmall = (value) => value && Math.abs(value) < 1;
+
+export const score = (value) => (isSmall(value) ? significant(value) : cents(value));
+export const amount = (value) => (isSmall(value) ? significant(value) : short(value));
+export const count = (value, noun, plural = `${noun}s`) => `${short(value)} ${value === 1 ? noun : plural}`;
+export const pValue = (value) => (value && value < 0.001 ? value.toExponential(1) : significant(value));
+export const moment = (text) => new Date(text).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+
+/** With enough digits that one sample in ten million never rounds to never or always. */
+export const percent = (share) => (share == null ? "–" : `${fine(100 * share)}%`);
+
+export function duration(seconds) {
+  if (seconds < 120) return `${significant(seconds)} s`;
+  return seconds < 7200 ? `${significant(seconds / 60)} min` : `${significant(seconds / 3600)} h`;
+}
+
+/** A line that breaks only between its parts. */
+export const phrases = (parts) =>
+  parts
+    .filter(Boolean)
+    .map((part) => part.replaceAll(" ", "\u00a0"))
+    .join(" · ");
+
+export const instanceSize = (instance) =>
+  `${count(instance.city_count, "city", "cities")}, ${count(instance.item_count, "item")}`;
+
+/** The benchmark gives many instances one name, so this adds what tells them apart. */
+export const instanceLabel = (instance) =>
+  [instance.name, instance.item_type, instanceSize(instance), `capacity ${amount(instance.capacity)}`]
+    .filter(Boolean)
+    .join(" · ");
+
+export function scenariosLabel(scenarios) {
+  switch (scenarios?.kind) {
+    case undefined:
+      return "certain weights";
+    case "shifted":
+      return `${scenarios.set ? `set ${scenarios.set}` : "shifted"}, δ = ${scenarios.delta}`;
+    case "sampled": {
+      const spread = scenarios.relative ? percent(scenarios.spread) : scenarios.spread;
+      return `${scenarios.count} ${scenarios.distribution}, spread ${spread}`;
+    }
+    default:
+      return "own scenarios";
+  }
+}

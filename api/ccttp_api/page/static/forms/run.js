@@ -1,0 +1,29 @@
+// What a job and an experiment both ask for.
+import { el } from "../dom.js";
+import { field, numberInput, numberOf, select, wholeInput } from "./fields.js";
+
+const OBJECTIVES = {
+  weighted: "A scenario that overflows scores nothing, as in the paper's tables.",
+  conditional: "The expected score given that the load fits. Here α has a real price.",
+  full_profit: "All profit counts, and a scenario that overflows pays no rent.",
+};
+
+export function runFields(seconds) {
+  const objective = select("objective", Object.keys(OBJECTIVES).map((name) => [name, name]));
+  const meaning = el("span", OBJECTIVES.weighted);
+  objective.addEventListener("change", () => (meaning.textContent = OBJECTIVES[objective.value]));
+  const time = numberInput("time_limit_s", seconds);
+  const seed = wholeInput("seed", null, { placeholder: "Drawn and recorded" });
+  const iterations = wholeInput("max_iterations", null, { min: 1, placeholder: "No limit" });
+  const threads = wholeInput("threads", 1, { min: 1 });
+  const rare = [field("Seed", seed), field("Most iterations", iterations), field("Threads", threads)];
+  return {
+    objective: field("Objective", objective, meaning),
+    time: field("Time limit in seconds", time),
+    more: (...extra) => el("details", el("summary", "More options"), el("div.stack", el("div.fields", rare), extra)),
+    value: () => ({
+      objective: objective.value,
+      ...Object.fromEntries([time, seed, iterations, threads].map((input) => [input.name, numberOf(input)])),
+    }),
+  };
+}

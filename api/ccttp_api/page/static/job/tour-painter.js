@@ -1,0 +1,94 @@
+// Paints a tour on a canvas. A chart library cannot colour tens of thousands of legs at this speed.
+import { channels, colour } from "../theme.js";
+
+const SHADES = 48;
+const RAMP_STOPS = 4;
+const ARROWS = 24;
+
+function shadeColour(shade) {
+  const place = (shade / SHADES) * (RAMP_STOPS - 1);
+  const stop = Math.min(Math.floor(place), RAMP_STOPS - 2);
+  const [from, to] = [channels(`load-${stop}`), channels(`load-${stop + 1}`)];
+  return `rgb(${from.map((value, index) => Math.round(value + (to[index] - value) * (place - stop)))})`;
+}
+
+/** The load never falls, so the legs of one shade are one line. */
+function paintLegs(pen, { x, y }, shadeAt, width) {
+  pen.lineWidth = width;
+  pen.lineJoin = width > 1 ? "round" : "bevel";
+  for (let stop = 0; stop < x.length; ) {
+    const shade = shadeAt(stop);
+    pen.beginPath();
+    pen.moveTo(x[stop], y[stop]);
+    while (stop < x.length && shadeAt(stop) === shade) {
+      stop++;
+      pen.lineTo(x[stop % x.length], y[stop % x.length]);
+    }
+    pen.strokeStyle = shadeColour(shade);
+    pen.stroke();
+  }
+}
+
+function paintCities(pen, { x, y }, stops, radius, fill) {
+  pen.fillStyle = fill;
+  for (const stop of stops) {
+    if (radius < 1.5) {
+      pen.fillRect(x[stop] - radius, y[stop] - radius, 2 * radius, 2 * radius);
+    } else {
+      pen.beginPath();
+      pen.arc(x[stop], y[stop], radius, 0, 2 * Math.PI);
+      pen.fill();
+    }
+  }
+}
+
+/** An arrow on the longest leg of each stretch of the visible tour. */
+function paintArrows(pen, { x, y }, stops, shadeAt) {
+  const leg = (stop) => [x[(stop + 1) % x.length] - x[stop], y[(stop + 1) % x.length] - y[stop]];
+  const length = (stop) => Math.hypot(...leg(stop));
+  const stretch = Math.ceil(stops.length / ARROWS);
+  Object.assign(pen, { strokeStyle: colour("card"), lineWidth: 2 });
+  for (let first = 0; first < stops.length; first += stretch) {
+    const stop = stops.slice(first, first + stretch).reduce((best, each) => (length(each) > length(best) ? each : best));
+    if (!length(stop)) continue;
+    const [dx, dy] = leg(stop);
+    pen.save();
+    pen.translate(x[stop] + dx / 2, y[stop] + dy / 2);
+    pen.rotate(Math.atan2(dy, dx));
+    pen.fillStyle = shadeColour(shadeAt(stop));
+    const head = new Path2D("M6 0L-5 5L-3 0L-5 -5Z");
+    pen.stroke(head);
+    pen.fill(head);
+    pen.restore();
+  }
+}
+
+function paintStart(pen, x, y, width) {
+  Object.assign(pen, { fillStyle: colour("text"), strokeStyle: colour("card"), lineWidth: 4, lineJoin: "round" });
+  const diamond = new Path2D(`M${x} ${y - 8}l8 8l-8 8l-8 -8Z`);
+  pen.stroke(diamond);
+  pen.fill(diamond);
+  const side = x > width - 60 ? -1 : 1;
+  Object.assign(pen, { font: "600 12px system-ui, sans-serif", textAlign: side > 0 ? "left" : "right" });
+  pen.strokeText("Start", x + 12 * side, y + 4);
+  pen.fillText("Start", x + 12 * side, y + 4);
+}
+
+/** `points` holds each stop's place in CSS pixels. */
+export function paintTour(canvas, points, route, capacity) {
+  const { clientWidth: width, clientHeight: height } = canvas;
+  Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+  const pen = canvas.getContext("2d");
+  pen.scale(devicePixelRatio, devicePixelRatio);
+
+  const { x, y } = points;
+  const visible = [...x.keys()].filter((stop) => x[stop] >= 0 && x[stop] <= width && y[stop] >= 0 && y[stop] <= height);
+  const spacing = Math.sqrt((width * height) / (visible.length + 1));
+  const radius = Math.min(3.2, spacing / 7);
+  const shadeAt = (stop) => Math.round(SHADES * Math.min(route.load[stop] / capacity, 1));
+  paintLegs(pen, points, shadeAt, spacing > 12 ? 2.2 : 1);
+  if (spacing > 12) paintCities(pen, points, visible.filter((stop) => !route.taken[stop]), radius * 0.6, colour("edge"));
+  paintCities(pen, points, visible.filter((stop) => route.taken[stop]), radius, colour("text"));
+  paintArrows(pen, points, visible, shadeAt);
+  paintStart(pen, x[0], y[0], width);
+}

@@ -1,0 +1,95 @@
+// One job, live while it runs.
+import { download, get, post } from "../api.js";
+import { el, fill, refill } from "../dom.js";
+import { follow } from "../follow.js";
+import { duration, instanceSize, phrases, scenariosLabel } from "../format.js";
+import { loadChart } from "../job/load-chart.js";
+import { objectiveChart } from "../job/objective-chart.js";
+import { riskCard } from "../job/risk.js";
+import { keyFigures, runFacts, scenarioTable } from "../job/summary.js";
+import { tourMap } from "../job/tour-map.js";
+import { actionButton, alertBox, badge, card, empty, heading } from "../parts.js";
+
+function statusLine({ status, progress, spec }) {
+  const time = status === "running" && ` ${duration(progress.elapsed_s)} of ${duration(spec.time_limit_s)} ·`;
+  return [badge(status), time];
+}
+
+function noSolution(job) {
+  if (job.finished_at) return empty("No solution", "The job ended before it had one.");
+  if (job.status === "running") return empty("Searching", "The first solution appears here in a moment.");
+  return empty("Waiting for a worker", job.waiting_reason ?? "The job starts as soon as a worker is free.");
+}
+
+export async function jobView(root, { id, signal }) {
+  const path = `v1/jobs/${id}`;
+  const { spec, instance_id, experiment_id } = await get(path, signal);
+  const instance = await get(`v1/instances/${instance_id}`, signal);
+  document.title = `${instance.name} · ccttp`;
+  let result = null;
+
+  const alert = alertBox();
+  const stop = actionButton("Stop and keep the best", alert, () => post(`${path}/cancel`));
+  const resume = actionButton(`Continue for ${duration(spec.time_limit_s)}`, alert, async () => {
+    const initial_solution = { tour: result.tour, items: result.items };
+    const next = await post("v1/jobs", { ...spec, instance_id, seed: null, initial_solution });
+    location.hash = `#/jobs/${next.id}`;
+  });
+  const saves = [
+    actionButton("Download solution", alert, () => download(`${path}/solution`, `solution-${id.slice(0, 8)}.txt`)),
+    actionButton("Result as JSON", alert, () => download(`${path}/result`, `result-${id.slice(0, 8)}.json`)),
+  ];
+  for (const button of [stop, resume]) button.classList.add("primary");
+  for (const button of [stop, resume, ...saves]) button.hidden = true;
+
+  const status = el("span");
+  const about = [instanceSize(instance), scenariosLabel(spec.scenarios), `α = ${spec.alpha}`, spec.algorithm.name];
+  const parent = experiment_id && [" · ", el("a", { href: `#/experiments/${experiment_id}` }, "its experiment")];
+  const progress = el("progress", { "aria-label": "Progress", hidden: true });
+  const failure = alertBox();
+  const [waiting, totals, scenarios, facts] = [el("div"), el("div.card"), el("div.stack"), el("div.minor")];
+  const [map, objective, loads] = [tourMap(instance, signal), objectiveChart(signal), loadChart(instance, signal)];
+  const found = el(
+    "div.stack",
+    { hidden: true },
+    totals,
+    el("div.columns", map.node, el("div.stack", objective.node, loads.node)),
+    el(
+      "div.columns",
+      el("div.stack", card("Scenarios", null, scenarios), card("Run", null, facts)),
+      riskCard(instance, spec, () => result),
+    ),
+  );
+  const title = heading(instance.name, [status, " ", phrases(about), parent], stop, resume, saves);
+  fill(root, title, progress, alert, failure, waiting, found);
+
+  await follow(signal, alert, async () => {
+    const job = await get(path, signal);
+    const ended = Boolean(job.finished_at);
+    if (job.best_objective !== null) {
+      const isNew = ended || job.best_objective !== result?.objective;
+      const [drawing, trace] = await Promise.all([isNew && get(`page/jobs/${id}/drawing`, signal), get(`${path}/trace`, signal)]);
+      found.hidden = false;
+      if (drawing) {
+        result = drawing.result;
+        refill(totals, keyFigures(result, instance, spec, ended));
+        refill(scenarios, scenarioTable(result, instance));
+        map.show(drawing);
+        loads.show(drawing);
+      }
+      refill(facts, runFacts(job, result));
+      objective.show(trace.points, job.progress.elapsed_s);
+    }
+    refill(status, statusLine(job));
+    refill(waiting, !result && noSolution(job));
+    waiting.hidden = Boolean(result);
+    failure.textContent = job.error ?? "";
+    progress.value = job.progress.fraction;
+    const stopHadFocus = document.activeElement === stop;
+    progress.hidden = stop.hidden = ended;
+    resume.hidden = !(ended && result);
+    if (ended && stopHadFocus) resume.focus();
+    for (const button of saves) button.hidden = !result;
+    return ended;
+  });
+}

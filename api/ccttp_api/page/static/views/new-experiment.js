@@ -1,0 +1,77 @@
+// The form that starts an experiment.
+import { ApiError, get, post } from "../api.js";
+import { el, fill } from "../dom.js";
+import { count, duration, instanceLabel } from "../format.js";
+import { checkbox, choices, field, form, numberOf, ticked, wholeInput } from "../forms/fields.js";
+import { instanceDrop } from "../forms/instance-drop.js";
+import { runFields } from "../forms/run.js";
+import { KINDS, scenarioFields } from "../forms/scenarios.js";
+import { card, heading } from "../parts.js";
+
+function atLeastOne(group, noun) {
+  if (!ticked(group).length) throw new Error(`Choose at least one ${noun}.`);
+  return ticked(group);
+}
+
+function alphaOf(word) {
+  if (Number(word) > 0 && Number(word) <= 1) return Number(word);
+  throw new ApiError(`Each α must be above 0 and at most 1, written like 0.8, but one is “${word}”.`, 422, "alphas");
+}
+
+export async function newExperimentView(root, { signal }) {
+  const [known, stored] = await Promise.all([get("v1/algorithms", signal), get("v1/instances?limit=500", signal)]);
+
+  const boxes = stored.items.map((each, index) => checkbox(instanceLabel(each), each.id, index === 0));
+  const instances = choices("Instances to run on", boxes);
+  const drop = instanceDrop((added) => {
+    instances.querySelector(`[value="${added.id}"]`)?.parentNode.remove();
+    instances.lastChild.prepend(checkbox(instanceLabel(added), added.id, true));
+    update();
+  });
+  const kinds = choices("Scenario sets", KINDS.map(([kind, label]) => checkbox(label, kind, kind === "A")));
+  const scenarios = scenarioFields();
+  const alphas = el("input", { name: "alphas", value: "0.8", required: true });
+  const alphaWords = () => alphas.value.split(/[\s,;]+/).filter(Boolean);
+  const algorithms = choices("Algorithms", known.items.map(({ name }) => checkbox(name, name, true)));
+  const runs = wholeInput("runs", 5, { min: 1 });
+  const name = el("input", { name: "name", maxlength: 200, placeholder: "Optional" });
+  const run = runFields(1);
+  const cost = el("span.muted", { role: "status" });
+
+  function update() {
+    instances.hidden = !instances.querySelector("input");
+    scenarios.showFor(ticked(kinds));
+    const lists = [ticked(instances), ticked(kinds), alphaWords(), ticked(algorithms)];
+    const jobs = lists.reduce((product, list) => product * list.length, numberOf(runs));
+    cost.textContent = `${count(jobs, "job")}, ${duration(jobs * run.value().time_limit_s)} of solving on one worker`;
+  }
+
+  async function submit() {
+    const experiment = await post("v1/experiments", {
+      name: name.value,
+      instance_ids: atLeastOne(instances, "instance"),
+      scenarios: atLeastOne(kinds, "scenario set").map(scenarios.value),
+      alphas: alphaWords().map(alphaOf),
+      algorithms: atLeastOne(algorithms, "algorithm").map((each) => ({ name: each })),
+      runs: numberOf(runs),
+      ...run.value(),
+    });
+    location.hash = `#/experiments/${experiment.id}`;
+  }
+
+  const alphaField = field("Values of α", alphas, "One or several, such as 0.6, 0.8, 1.");
+  const sizes = el("div.fields", field("Runs of each", runs), run.time, field("Name", name));
+  const cards = [
+    card("1. Instances", null, drop, instances),
+    card("2. Uncertainty", null, kinds, scenarios.sampled, el("div.fields", scenarios.shifted, alphaField, run.objective)),
+    card("3. Runs", null, algorithms, sizes, run.more()),
+  ];
+  root.classList.add("narrow");
+  root.addEventListener("input", update);
+  fill(
+    root,
+    heading("New experiment", "Every combination is run several times, and the algorithms are compared in each."),
+    form(cards, el("button.primary.large", "Start experiment"), cost, submit),
+  );
+  update();
+}

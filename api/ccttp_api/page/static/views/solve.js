@@ -1,0 +1,72 @@
+// The form that starts a job.
+import { get, post } from "../api.js";
+import { el, fill } from "../dom.js";
+import { instanceLabel } from "../format.js";
+import { algorithmFields } from "../forms/algorithm.js";
+import { field, form, numberInput, numberOf, reveal, select } from "../forms/fields.js";
+import { instanceDrop } from "../forms/instance-drop.js";
+import { runFields } from "../forms/run.js";
+import { scenarioTableFields } from "../forms/scenario-table.js";
+import { KINDS, scenarioFields } from "../forms/scenarios.js";
+import { card, heading } from "../parts.js";
+
+const ABOUT =
+  "Choose a tour and the items to pack along it, when weights are uncertain and the load must fit with probability α.";
+
+export async function solveView(root, { signal }) {
+  const [algorithms, stored] = await Promise.all([get("v1/algorithms", signal), get("v1/instances?limit=500", signal)]);
+
+  const instance = select("instance_id", stored.items.map((each) => [each.id, instanceLabel(each)]));
+  const instanceField = field("Instance to solve", instance);
+  instanceField.hidden = !stored.items.length;
+  const drop = instanceDrop((added) => {
+    if (![...instance.options].some((option) => option.value === added.id)) {
+      instance.prepend(el("option", { value: added.id }, instanceLabel(added)));
+    }
+    instance.value = added.id;
+    instanceField.hidden = false;
+  });
+
+  const kind = select("scenarios", [...KINDS, ["table", "My own table"]]);
+  const scenarios = scenarioFields();
+  const table = scenarioTableFields();
+  const showKind = () => {
+    scenarios.showFor([kind.value]);
+    reveal(table.node, kind.value === "table");
+  };
+  kind.addEventListener("change", showKind);
+  showKind();
+
+  const alpha = numberInput("alpha", 0.8, { max: 1 });
+  const algorithm = algorithmFields(algorithms.items);
+  const run = runFields(10);
+
+  async function submit() {
+    if (!instance.value) throw new Error("Choose an instance first: drop a file, or use the example.");
+    const own = kind.value === "table" ? await table.store(instance.value) : undefined;
+    if (own === null) return;
+    const job = await post("v1/jobs", {
+      instance_id: instance.value,
+      scenarios: own ?? scenarios.value(kind.value),
+      alpha: numberOf(alpha),
+      algorithm: algorithm.value(),
+      ...run.value(),
+    });
+    location.hash = `#/jobs/${job.id}`;
+  }
+
+  const cards = [
+    card("1. Instance", null, drop, instanceField),
+    card(
+      "2. Uncertainty",
+      null,
+      el("div.fields", field("Scenarios", kind), scenarios.shifted),
+      scenarios.sampled,
+      table.node,
+      el("div.fields", field("α", alpha, "The least probability that the load fits."), run.objective),
+    ),
+    card("3. Search", null, el("div.fields", algorithm.node, run.time), run.more(algorithm.parameters)),
+  ];
+  root.classList.add("narrow");
+  fill(root, heading("Solve a travelling thief problem", ABOUT), form(cards, el("button.primary.large", "Solve"), null, submit));
+}

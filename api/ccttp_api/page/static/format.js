@@ -1,7 +1,7 @@
 // Numbers and specs as text, written the same in every locale.
 
 const style = (options) => {
-  const formatter = new Intl.NumberFormat("en-US", options);
+  const formatter = new Intl.NumberFormat("en-US", { signDisplay: "negative", ...options });
   return (value) => (value == null ? "–" : formatter.format(value).replace("-", "−"));
 };
 const cents = style({ minimumFractionDigits: 2, maximumFractionDigits: 2 });

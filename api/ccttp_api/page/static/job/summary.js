@@ -22,11 +22,12 @@ export const keyFigures = (result, instance, spec, ended) =>
 
 export function scenarioTable({ scenarios }, { capacity }) {
   const fitting = scenarios.filter((each) => each.fits).length;
+  const weight = scenarios.every((each) => Number.isInteger(each.weight)) ? amount : score;
   const rows = scenarios.slice(0, MAX_ROWS).map((each, index) => [
     index + 1,
     each.fits ? el("span.good", "✓ fits") : el("span.bad", "✕ overflows"),
     percent(each.probability),
-    amount(each.weight),
+    weight(each.weight),
     score(each.travel_time),
     score(each.score),
   ]);

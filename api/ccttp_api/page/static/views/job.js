@@ -57,7 +57,7 @@ export async function jobView(root, { id, signal }) {
     el(
       "div.columns",
       el("div.stack", card("Scenarios", null, scenarios), card("Run", null, facts)),
-      riskCard(instance, spec, () => result),
+      el("div.stack", riskCard(instance, spec, () => result)),
     ),
   );
   const title = heading(instance.name, [status, " ", phrases(about), parent], stop, resume, saves);

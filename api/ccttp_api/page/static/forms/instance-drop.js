@@ -1,6 +1,7 @@
 // Uploading instances: dropped, chosen, or the example.
 import { request, upload } from "../api.js";
 import { el, fill } from "../dom.js";
+import { instanceSize } from "../format.js";
 import { actionButton, alertBox, attempt } from "../parts.js";
 
 /** Calls `onStored` with each instance that the service has taken. */
@@ -9,18 +10,19 @@ export function instanceDrop(onStored) {
   const status = el("div.stack", { role: "status" });
 
   async function store(files) {
-    const warnings = [];
+    const notes = [];
     try {
       for (const file of files) {
         fill(status, el("small", `Reading ${file.name}…`));
         const instance = await upload("v1/instances", file).catch((error) => {
           throw new Error(`${file.name}: ${error.message}`);
         });
-        warnings.push(...instance.warnings.map((warning) => el("p.notice.warn", `${file.name}: ${warning}`)));
+        notes.push(el("small.good", `✓ ${file.name}: ${instanceSize(instance)}`));
+        notes.push(...instance.warnings.map((warning) => el("p.notice.warn", `${file.name}: ${warning}`)));
         onStored(instance);
       }
     } finally {
-      fill(status, warnings);
+      fill(status, notes);
     }
   }
 

@@ -7,11 +7,14 @@ import { showListing } from "../listing.js";
 import { badge, empty, heading } from "../parts.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
+// Choosing a status shows the view anew, which must not take the keyboard away from the filter.
+let filtering = false;
 
 export function jobsView(root, context) {
   const { query, signal } = context;
   const status = select("status", [["", "Any"], ...STATUSES.map((each) => [each, each])], query.get("status"));
   status.addEventListener("change", () => {
+    filtering = true;
     query.delete("cursor");
     if (status.value) query.set("status", status.value);
     else query.delete("status");
@@ -22,6 +25,8 @@ export function jobsView(root, context) {
     ? ["The runs of ", el("a", { href: `#/experiments/${experiment}` }, "one experiment"), "."]
     : "Newest first. Each has an address that you can share.";
   fill(root, heading("Jobs", about, field("Status", status)));
+  if (filtering) status.focus();
+  filtering = false;
 
   const instances = {};
   async function row({ id, instance_id, spec, ...job }) {

@@ -29,8 +29,11 @@ def run_peer(peer: Path, path: Path, seconds: int) -> tuple[str, float]:
         link.symlink_to(path.resolve())
         started = time.perf_counter()
         command = [str(peer.resolve()), path.stem, str(seconds)]
-        output = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
-        return output, time.perf_counter() - started
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        # Its exit status says little: CoCo can crash after it has printed its whole solution.
+        if "Plan:" not in done.stdout:
+            raise SystemExit(f"The peer gave no solution for {path.stem}; its status was {done.returncode}.")
+        return done.stdout, time.perf_counter() - started
 
 
 def peers_value(path: Path, output: str) -> float:

@@ -21,3 +21,4 @@ def run_demo(address: str, api_key: str | None, instance: Instance) -> None:
         click.echo(f"The demonstration did not finish: {error}", err=True)
     else:
         click.echo(f"\n{describe(result)}\n\nResult: {url}/result")
+        click.echo(f"Picture: {address}/#/jobs/{job.id}")

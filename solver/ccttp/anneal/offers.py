@@ -3,7 +3,9 @@
 import numpy as np
 
 from ccttp.anneal.course import Stock
+from ccttp.anneal.packing import Packing
 from ccttp.anneal.pricing import ratios_of
+from ccttp.anneal.regimes import outlook_of
 from ccttp.arrays import Floats, Ints
 from ccttp.kernels.anneal.ledger import HIGH, LOW, PROFIT, WEIGHT
 from ccttp.run import Run
@@ -12,12 +14,21 @@ from ccttp.run import Run
 class Offers:
     """The table of a ledger: for each city a row for nothing, one for its best item, for its best two, …"""
 
-    def __init__(self, run: Run, stock: Stock) -> None:
-        instance = run.problem.instance
-        expected = np.einsum("s,sj", run.problem.probabilities, run.problem.weights)
+    def __init__(self, run: Run, stock: Stock, packing: Packing) -> None:
+        """The offers for solutions like a packing.
+
+        A ledger prices the capacity by the expected weights, while it is another scenario's that use it up.
+        The difference is taken from the profits.
+        """
+        problem, instance = run.problem, run.problem.instance
+        (_, _, packed, totals), capacity_costs = packing
+        outlook = outlook_of(problem, totals <= problem.safe_load_limit, totals)
+        expected, profits = np.einsum("l,lj", outlook.shares, outlook.weights), instance.profits
+        if len(totals) > 1 and (weight := expected[packed].sum()) > 0:
+            profits = profits - capacity_costs + expected * (capacity_costs[packed].sum() / weight)
         # An item that is far too heavy must not swamp the sums of the others.
         self.weights: Floats = np.minimum(expected, 1e3 * instance.capacity)
-        self.ratios = ratios_of(instance.profits, self.weights)
+        self.ratios = ratios_of(profits, self.weights)
         ranks = np.empty(instance.item_count, dtype=np.int64)
         ranks[np.argsort(-self.ratios)] = np.arange(instance.item_count)
         run.checkpoint()
@@ -31,7 +42,7 @@ class Offers:
         self._table = np.zeros((len(items) + len(stock.counts), 4))
         self._table[:, LOW], self._table[:, HIGH] = -np.inf, np.inf
         self._table[rows - 1, LOW] = self._table[rows, HIGH] = self.ratios[items]
-        for column, values in ((WEIGHT, self.weights), (PROFIT, instance.profits)):
+        for column, values in ((WEIGHT, self.weights), (PROFIT, profits)):
             run.checkpoint()
             sums = np.append(0, values[items].cumsum())
             self._table[rows, column] = sums[1:] - sums[stock.starts[cities]]

@@ -13,7 +13,7 @@ from ccttp.anneal.packing import Packing, pack
 from ccttp.anneal.regimes import Regime
 from ccttp.anneal.routing import Routing
 from ccttp.anneal.schedule import Clock, Stage, plan_turn
-from ccttp.arrays import Ints
+from ccttp.arrays import Floats, Ints
 from ccttp.distances import in_plane
 from ccttp.problem import Plan
 from ccttp.run import Run
@@ -30,6 +30,7 @@ _NEIGHBOURS, _PER_QUADRANT = 14, 2
 class Contender(NamedTuple):
     candidate: Candidate
     regime: Regime
+    capacity_costs: Floats  # from its last packing
 
 
 class Workshop:
@@ -37,6 +38,7 @@ class Workshop:
         self._run, self._clock, self._pool = run, clock, pool
         self._instance = run.problem.instance
         self._stock = Stock(run.problem)
+        self._offers: Offers | None = None
         # What a packing takes, its dynamic programs apart: a guess, until the clock may tell.
         one_s = 1.5e-3 + 4e-7 * self._instance.city_count + 2e-7 * self._instance.item_count
         is_single = len(run.problem.weights) == 1
@@ -51,19 +53,23 @@ class Workshop:
         coordinates, metric = self._instance.coordinates, self._instance.metric
         return candidates_of(coordinates, metric, _NEIGHBOURS, _PER_QUADRANT, self._run.checkpoint).cities
 
-    @cached_property
-    def _offers(self) -> Offers:
-        return Offers(self._run, self._stock)
+    def _offers_for(self, contender: Contender) -> Offers:
+        """With one scenario they never change."""
+        if self._offers is None or len(self._run.problem.weights) > 1:
+            packing = Packing(contender.candidate, contender.capacity_costs)
+            offers = self._offers = Offers(self._run, self._stock, packing)
+            return offers
+        return self._offers
 
     def pack(self, tour: Ints, regime: Regime, seconds: float, start: Candidate | None = None) -> Packing:
         return pack(self._run, self._stock.along(tour), regime, seconds, start)
 
     def enter(self, tour: Ints, regime: Regime) -> Contender:
         started_s = self._clock.now_s
-        candidate = self.pack(tour, regime, 0).candidate
+        candidate, capacity_costs = self.pack(tour, regime, 0)
         if self._clock.is_real:
             self.packing_s = (self.packing_s + self._clock.now_s - started_s) / 2
-        return Contender(candidate, regime)
+        return Contender(candidate, regime, capacity_costs)
 
     def start_short(
         self, regime: Regime, seconds: float, rng: np.random.Generator, is_first: bool = False
@@ -93,13 +99,14 @@ class Workshop:
         candidate = self._stock.along(np.append(plan.tour, np.int32(len(plan.tour)))).score(plan.packed)
         fit = problem.probabilities[candidate.totals <= problem.load_limit].sum()
         regime = min(regimes, key=lambda regime: abs(regime.level - fit))
-        return Contender(self.pack(candidate.tour, regime, 0, candidate).candidate, regime)
+        candidate, capacity_costs = self.pack(candidate.tour, regime, 0, candidate)
+        return Contender(candidate, regime, capacity_costs)
 
     def turn(
         self, contender: Contender, seconds: float, heat: float, rng: np.random.Generator, threads: int
     ) -> Contender:
         """Route, pack, anneal and pack again. The contender comes back no worse."""
-        clock, (best, regime) = self._clock, contender
+        clock, (best, regime, _) = self._clock, contender
         plan = plan_turn(self._instance, seconds, heat, threads, rng)
         end_s = clock.now_s + seconds - 1.3 * (self.packing_s + plan.core_s)
         tour = best.tour
@@ -115,14 +122,14 @@ class Workshop:
             )
             if annealed is not packing.candidate:
                 best = best_of(best, self.pack(annealed.tour, regime, plan.core_s, annealed).candidate)
-        return Contender(best, regime)
+        return Contender(best, regime, packing.capacity_costs)
 
     def route(
         self, contender: Contender, stage: Stage, rng: np.random.Generator, threads: int
     ) -> tuple[Ints, Candidate]:
         """The last tour, and the best solution so far. It packs now and then, in case the run is stopped."""
-        best, regime = contender
-        routing = Routing(self._run, self._stock, self._builder, self._offers, best, regime, rng, threads)
+        (best, regime, _), offers = contender, self._offers_for(contender)
+        routing = Routing(self._run, self._stock, self._builder, offers, best, regime, rng, threads)
         while True:
             pause_s = self._clock.now_s + max(1.0, 40 * self.packing_s)
             routing.advance(stage, min(pause_s, stage.end_s), self._pool)

@@ -43,9 +43,10 @@ class Case:
         run = Run(instance, RunSpec(max_iterations=1, time_limit_s=600), seed=0)
         stock, regime = Stock(run.problem), regimes_of(run.problem)[0]
         self.builder = TourBuilder(instance.coordinates, instance.metric, run.checkpoint)
-        start = pack(run, stock.along(random_tour(instance, rng)), regime, 0).candidate
+        packing = pack(run, stock.along(random_tour(instance, rng)), regime, 0)
+        start = packing.candidate
         routing = self.routing = Routing(
-            run, stock, self.builder, Offers(run, stock), start, regime, rng, threads=2
+            run, stock, self.builder, Offers(run, stock, packing), start, regime, rng, threads=2
         )
         with ThreadPoolExecutor(1) as pool:
             routing.advance(Stage(Clock(run), 0.0, 0.0, 1.0, 1.0), 0.0, pool)

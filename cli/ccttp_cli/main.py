@@ -34,6 +34,8 @@ def main() -> None:
     # An instance's name may hold what the terminal's encoding cannot.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Imports make objects that all stay. At the default of 700, collecting is a fifth of the start-up.
+    gc.set_threshold(100_000)
     try:
         ccttp(prog_name="ccttp")
     finally:

@@ -1,4 +1,4 @@
-"""The figures that users see. Plain NumPy, sharing no state or code with the searches."""
+"""The figures that users see. Plain NumPy, computed afresh and never from a search's running sums."""
 
 import math
 from typing import TypeVar
@@ -27,7 +27,6 @@ def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
     cities = instance.item_cities[items] - 1
     legs = instance.legs(plan.tour)
     profit = float(instance.profits[items].sum())
-    slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
 
     outcomes = []
     fitting, expected_time = [], 0.0
@@ -37,7 +36,7 @@ def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
         time = score = None
         if weight <= problem.load_limit:
             loads = np.bincount(cities, taken, minlength=instance.city_count)[plan.tour].cumsum()
-            time = float((legs / (instance.max_speed - slowdown * loads)).sum())
+            time = float((legs / (instance.max_speed - problem.slowdown * loads)).sum())
             score = profit - instance.rent * time
             fitting.append(probability)
             expected_time += probability * time

@@ -41,6 +41,11 @@ class Problem:
         return cls(instance, table.probabilities, table.weights, spec.alpha, spec.objective)
 
     @property
+    def slowdown(self) -> float:
+        """The speed lost for each unit of load."""
+        return (self.instance.max_speed - self.instance.min_speed) / self.instance.capacity
+
+    @property
     def load_limit(self) -> float:
         """The largest load that fits."""
         return self.instance.capacity * (1 + CAPACITY_TOLERANCE)

@@ -87,13 +87,12 @@ def _simulate(
         return np.zeros(spec.samples), np.full(spec.samples, empty_score)
 
     nominal = instance.weights[items[order]]
-    slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
     weights, times = np.empty(spec.samples), np.empty(spec.samples)
     step = max(_DRAWS_AT_ONCE // len(items), 1)
     for first in range(0, spec.samples, step):
         loads = spec.draw(nominal, min(step, spec.samples - first), rng).cumsum(axis=1)
         weights[first : first + step] = loads[:, -1]
-        speeds = instance.max_speed - slowdown * np.minimum(loads, instance.capacity, out=loads)
+        speeds = instance.max_speed - problem.slowdown * np.minimum(loads, instance.capacity, out=loads)
         times[first : first + step] = (stretches[1:] / speeds).sum(axis=1)
     return weights, empty_score - instance.rent * times[weights <= problem.load_limit]
 

@@ -64,8 +64,7 @@ class Course:
             return Candidate(-np.inf, self.tour, packed, totals)
         travelled = np.append(0, self.legs.cumsum())
         gaps = np.diff(travelled[np.concatenate([[0], self.positions[taken], [-1]])])
-        slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
-        times = (gaps / (instance.max_speed - slowdown * loads[fits])).sum(axis=1)
+        times = (gaps / (instance.max_speed - problem.slowdown * loads[fits])).sum(axis=1)
         rent = instance.rent * float((problem.probabilities[fits] * times).sum())
         objective = objective_of(problem, float(instance.profits[items].sum()), rent, fit)
         return Candidate(objective, self.tour, packed, totals)

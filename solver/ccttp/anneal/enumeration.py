@@ -30,12 +30,13 @@ def enumerate_solutions(run: Run) -> None:
     feasible = probabilities.sum(axis=1) >= problem.least_probability
     packings, pickups, probabilities = packings[feasible], pickups[:, feasible], probabilities[feasible]
     profits, fits = (packings * instance.profits).sum(axis=1), probabilities.sum(axis=1)
-    slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
 
     for rest in itertools.permutations(range(1, instance.city_count)):
         run.checkpoint()
         tour = np.array([0, *rest], dtype=np.int32)
-        speeds = np.maximum(instance.max_speed - slowdown * pickups[tour].cumsum(axis=0), instance.min_speed)
+        speeds = np.maximum(
+            instance.max_speed - problem.slowdown * pickups[tour].cumsum(axis=0), instance.min_speed
+        )
         rents = instance.rent * np.einsum("c,cks,ks->k", instance.legs(tour), 1 / speeds, probabilities)
         objectives = objective_of(problem, profits, rents, fits)
         best = int(np.argmax(objectives))

@@ -106,5 +106,4 @@ def outlook_of(problem: Problem, fits: Flags, totals: Floats) -> Outlook:
 def speeds_of(problem: Problem, heaviness: float = 1.0) -> Speeds:
     """The speeds of a thief who finds every load heavier by a factor."""
     instance = problem.instance
-    slowdown = (instance.max_speed - instance.min_speed) / instance.capacity
-    return Speeds(instance.min_speed, instance.max_speed, slowdown * heaviness)
+    return Speeds(instance.min_speed, instance.max_speed, problem.slowdown * heaviness)

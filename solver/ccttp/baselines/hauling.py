@@ -28,7 +28,7 @@ def thief_of(problem: Problem) -> Thief:
         problem.least_probability,
         instance.min_speed,
         instance.max_speed,
-        (instance.max_speed - instance.min_speed) / instance.capacity,
+        problem.slowdown,
         instance.rent,
         OBJECTIVES.index(problem.objective),
     )

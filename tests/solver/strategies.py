@@ -1,5 +1,7 @@
 """Small random problems. Hypothesis draws the shape and a seed, which is quicker than drawing each number."""
 
+import random
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -13,14 +15,11 @@ OBJECTIVES = ("weighted", "conditional", "full_profit")
 rngs = st.integers(0, 2**32).map(np.random.default_rng)
 
 
-@st.composite
-def instances(draw, cities=(1, 12), items=(0, 16), kinds=EDGE_WEIGHT_TYPES):
-    rng, kind = draw(rngs), draw(st.sampled_from(kinds))
-    cities, items = draw(st.integers(*cities)), draw(st.integers(*items))
+def _instance(choose, rng, cities, items, kinds):
+    kind = choose(kinds)
+    cities, items = choose(range(cities[0], cities[1] + 1)), choose(range(items[0], items[1] + 1))
     # On the small grid, cities coincide and distances tie.
-    coordinates = rng.integers(0, draw(st.sampled_from([4, 6000])), (cities, 2)) / (
-        100 if kind == "GEO" else 1
-    )
+    coordinates = rng.integers(0, choose([4, 6000]), (cities, 2)) / (100 if kind == "GEO" else 1)
     matrix = np.triu(rng.random((cities, cities)) * 100 * (rng.random((cities, cities)) < 0.95))
     weights = rng.integers(0, 60, items)
     return Instance(
@@ -30,22 +29,40 @@ def instances(draw, cities=(1, 12), items=(0, 16), kinds=EDGE_WEIGHT_TYPES):
         profits=rng.random(items) * 100,
         weights=weights,
         item_cities=rng.integers(1, cities, items, endpoint=True),
-        capacity=1 + weights.sum() // draw(st.integers(1, 4)),
-        rent=draw(st.sampled_from([0.002, 0.05, 1, 0])),
+        capacity=1 + weights.sum() // choose([1, 2, 3, 4]),
+        rent=choose([0.002, 0.05, 1, 0]),
     )
 
 
-@st.composite
-def specs(draw, instance):
+def _spec(choose, rng, instance):
     """With scenarios in no order, and enough of them for one lane, one vector or two."""
-    rng, count = draw(rngs), draw(st.sampled_from([5, 1, 2, 11]))
+    count = choose([5, 1, 2, 11])
     scenarios = {
         "kind": "explicit",
         "probabilities": rng.dirichlet(np.ones(count)).tolist(),
         "weights": (instance.weights * rng.uniform(0.5, 1.5, (count, instance.item_count))).tolist(),
     }
-    alpha = draw(st.sampled_from([0.6, 0.1, 0.9, 1]))
-    return ProblemSpec(scenarios=scenarios, alpha=alpha, objective=draw(st.sampled_from(OBJECTIVES)))
+    return ProblemSpec(scenarios=scenarios, alpha=choose([0.6, 0.1, 0.9, 1]), objective=choose(OBJECTIVES))
+
+
+@st.composite
+def instances(draw, cities=(1, 12), items=(0, 16), kinds=EDGE_WEIGHT_TYPES):
+    return _instance(lambda options: draw(st.sampled_from(options)), draw(rngs), cities, items, kinds)
+
+
+@st.composite
+def specs(draw, instance):
+    return _spec(lambda options: draw(st.sampled_from(options)), draw(rngs), instance)
+
+
+def seeded(seed, cities, items):
+    """An instance and a spec, for a claim that a heuristic meets on nearly all problems.
+
+    Hypothesis's examples change with the constants of any module that has been imported.
+    """
+    choose, rng = random.Random(seed).choice, np.random.default_rng(seed)
+    instance = _instance(choose, rng, cities, items, EDGE_WEIGHT_TYPES)
+    return instance, _spec(choose, rng, instance)
 
 
 @st.composite

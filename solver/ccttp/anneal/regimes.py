@@ -32,6 +32,14 @@ class Regime(NamedTuple):
             return self.scenarios
         return _lightest(problem, totals, self.level)
 
+    def like(self, problem: Problem, totals: Floats) -> "Regime":
+        """The regime of this kind that these totals are in."""
+        fits = totals <= problem.safe_load_limit
+        level = float(problem.probabilities[fits].sum())
+        if self.scenarios is not None:
+            return Regime(level, fits)
+        return Regime(max(level - PROBABILITY_TOLERANCE, problem.least_probability))
+
     def borders(self, problem: Problem, totals: Floats) -> tuple[float, float]:
         """The heaviest total that is to fit, and the lightest that is to overflow, or ∞."""
         fits = self.fits(problem, totals)

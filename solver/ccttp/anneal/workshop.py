@@ -8,6 +8,7 @@ import numpy as np
 
 from ccttp.anneal.annealing import anneal_solution
 from ccttp.anneal.course import Candidate, Stock, best_of
+from ccttp.anneal.crossing import crossed, is_worth_crossing
 from ccttp.anneal.offers import Offers
 from ccttp.anneal.packing import Packing, pack
 from ccttp.anneal.regimes import Regime
@@ -39,6 +40,7 @@ class Workshop:
         self._instance = run.problem.instance
         self._stock = Stock(run.problem)
         self._offers: Offers | None = None
+        self._crosses = is_worth_crossing(run.problem)
         # What a packing takes, its dynamic programs apart: a guess, until the clock may tell.
         one_s = 1.5e-3 + 4e-7 * self._instance.city_count + 2e-7 * self._instance.item_count
         is_single = len(run.problem.weights) == 1
@@ -105,10 +107,11 @@ class Workshop:
     def turn(
         self, contender: Contender, seconds: float, heat: float, rng: np.random.Generator, threads: int
     ) -> Contender:
-        """Route, pack, anneal and pack again. The contender comes back no worse."""
+        """Route, pack, anneal, pack again and cross. The contender comes back no worse."""
         clock, (best, regime, _) = self._clock, contender
         plan = plan_turn(self._instance, seconds, heat, threads, rng)
-        end_s = clock.now_s + seconds - 1.3 * (self.packing_s + plan.core_s)
+        crossing_s = 2 * self.packing_s if self._crosses and seconds > 10 * self.packing_s else 0
+        end_s = clock.now_s + seconds - 1.3 * (self.packing_s + plan.core_s) - crossing_s
         tour = best.tour
         if plan.annealing_share < 1:
             routing_end_s = end_s - plan.annealing_share * (end_s - clock.now_s)
@@ -122,6 +125,12 @@ class Workshop:
             )
             if annealed is not packing.candidate:
                 best = best_of(best, self.pack(annealed.tour, regime, plan.core_s, annealed).candidate)
+        if crossing_s:
+            before, best = (
+                best,
+                crossed(self._run, self._stock.along(best.tour), best, packing.capacity_costs),
+            )
+            regime = regime if best is before else regime.like(self._run.problem, best.totals)
         return Contender(best, regime, packing.capacity_costs)
 
     def route(

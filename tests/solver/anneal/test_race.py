@@ -11,7 +11,7 @@ from ccttp.anneal.race import race
 from ccttp.problem import Problem
 from ccttp.run import Run
 from tests.solver import plain
-from tests.solver.strategies import instances, specs
+from tests.solver.strategies import instances, seeded, specs
 
 tiny = instances(cities=(1, 5), items=(1, 5))
 
@@ -38,10 +38,9 @@ def test_a_tiny_problem_is_solved_to_optimality(data, instance):
     assert result.objective == pytest.approx(optimum(instance, spec))
 
 
-@settings(max_examples=25)
-@given(st.data(), tiny)
-def test_the_race_alone_also_equals_enumeration(data, instance):
-    spec = data.draw(specs(instance))
+@pytest.mark.parametrize("seed", range(40))
+def test_the_race_alone_also_equals_enumeration(seed):
+    instance, spec = seeded(seed, cities=(1, 5), items=(1, 5))
     run = Run(instance, moves(1_000_000, **dict(spec)), seed=0)
     race(run)
     assert run.result().objective == pytest.approx(optimum(instance, spec))

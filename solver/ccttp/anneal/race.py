@@ -13,7 +13,7 @@ from ccttp.anneal.schedule import Clock, Stage
 from ccttp.anneal.workshop import Contender, Workshop
 from ccttp.run import Run
 
-# There are (time / (cities × _CITY_S))^_GROWTH contenders, and their tours get a share of the time.
+# There are (time / (cities × _CITY_S + a few packings))^_GROWTH contenders. Their tours get a share of it.
 _CITY_S, _GROWTH, _MOST_CONTENDERS, _START_SHARE = 6e-4, 0.85, 512, 0.15
 # One in _CULL goes on, at _COOLING times the temperatures. The last round is longer, by this factor.
 _CULL, _COOLING, _LAST_ROUND = 3, 0.65, 2.5
@@ -66,7 +66,7 @@ class _Race:
         is_teamwork = instance.city_count >= _TEAM_CITIES and instance.rent > 0
         finalists = 1 if is_teamwork else self._threads
         # A small instance gains more from many turns than from long ones, so its rounds grow shorter.
-        taper = min(max((instance.city_count / 300) ** 0.3, 0.5), 1.0)
+        taper = min(max((instance.city_count / 300) ** 0.45, 0.25), 1.0)
         field, heat = self._starters(), 1.0
         while True:
             rounds = max(math.ceil(math.log(len(field) / finalists, _CULL) - 1e-9), 0)
@@ -85,7 +85,7 @@ class _Race:
         """As many contenders as the time allows, each from its own tour."""
         run, shop, total_s = self._run, self._shop, self._clock.end_s
         instance = run.problem.instance
-        cost_s = _CITY_S * instance.city_count + 15 * shop.packing_s
+        cost_s = _CITY_S * instance.city_count + 4 * shop.packing_s
         count = min(int((self._threads * total_s / cost_s) ** _GROWTH), _MOST_CONTENDERS)
         count = max(count, 1) if instance.rent > 0 else 1
         seconds = _START_SHARE * total_s / count if instance.rent > 0 else 0

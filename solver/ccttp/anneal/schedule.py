@@ -98,7 +98,7 @@ def plan_turn(
         share = 1.0
     elif cities > _MOST_ANNEALED_CITIES or threads > 1:
         share = 0.0
-    elif rng.random() < min((150 / cities) ** 2, 0.5):
+    elif rng.random() < min((150 / cities) ** 2, cities / 100, 0.5):
         share, heat = 1.0, 2 * math.sqrt(heat)
     else:
         share = min(40 / cities, 0.5)

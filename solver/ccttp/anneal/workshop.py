@@ -23,6 +23,8 @@ from ccttp.tours.construction import greedy_tour, reversed_tour
 from ccttp.tours.neighbours import candidates_of
 
 _KICK_S = 5e-5
+# Up to this many cities a rough start is a random tour, and beyond it ever more rarely.
+_SHUFFLED_CITIES = 20
 # From this many cities on, a first answer does not wait for Lin-Kernighan.
 _SLOW_CITIES = 5000
 _NEIGHBOURS, _PER_QUADRANT = 14, 2
@@ -92,6 +94,9 @@ class Workshop:
 
     def start_rough(self, regime: Regime, rng: np.random.Generator) -> Contender:
         """From a poor tour in either direction. The short tours of a small instance are all alike."""
+        cities = self._instance.city_count
+        if rng.random() < _SHUFFLED_CITIES / cities:
+            return self.enter(np.array([0, *rng.permutation(range(1, cities)), cities], np.int32), regime)
         tour = self._greedy(2.0, rng)
         return self.enter(reversed_tour(tour) if rng.random() < 0.5 else tour, regime)
 

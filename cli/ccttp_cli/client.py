@@ -10,7 +10,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
-from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -20,63 +19,15 @@ from uuid import uuid4
 import httpx
 
 from ccttp import ExperimentReport, ExperimentSpec, InputError, Instance, Result, RunSpec, format_instance
-from ccttp.experiments.report import Counts
 from ccttp.formats.text import read_bytes
-from ccttp.result import Report, TracePoint
+from ccttp.result import TracePoint
 from ccttp_cli.connection import Connection, ServerError
+from ccttp_cli.states import Experiment, Job, Status
 
 __all__ = ["Client", "Experiment", "Job", "ServerError"]
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
-
 # Short enough for the proxies that cut idle connections.
 LONG_POLL_S = 25
-
-
-class JobProgress(Report):
-    fraction: float
-    elapsed_s: float
-    iterations: int
-    evaluations: int
-
-
-class Job(Report):
-    """A job at one moment, as `GET /v1/jobs/{id}` describes it."""
-
-    id: str
-    status: Status
-    instance_id: str
-    experiment_id: str | None
-    attempts: int
-    cancel_requested: bool
-    progress: JobProgress
-    best_objective: float | None
-    error: str | None
-    waiting_reason: str | None
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-    spec: dict[str, Any]
-
-
-class ExperimentProgress(Report):
-    fraction: float
-    remaining_s: float | None
-
-
-class Experiment(Report):
-    """An experiment at one moment, as `GET /v1/experiments/{id}` describes it."""
-
-    id: str
-    status: Status
-    jobs: int
-    counts: Counts
-    progress: ExperimentProgress
-    waiting_reason: str | None
-    created_at: datetime
-    started_at: datetime | None
-    finished_at: datetime | None
-    spec: dict[str, Any]
 
 
 class Client:

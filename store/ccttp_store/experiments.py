@@ -1,7 +1,5 @@
 """Experiments. One has no state of its own: it is a grid, and the jobs that were queued with it."""
 
-import hashlib
-import json
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
@@ -18,6 +16,7 @@ from ccttp.experiments.grid import Grid, RunRecord
 from ccttp_store.errors import ConflictError, NotFoundError
 from ccttp_store.jobs import check_queue
 from ccttp_store.paging import Rows, page
+from ccttp_store.rows import insert_if_new, read_one, request_digest
 from ccttp_store.tables import Status, experiments, jobs
 
 DESCRIPTION = (experiments.c.id, experiments.c.created_at, experiments.c.spec)
@@ -50,30 +49,22 @@ class Tally(NamedTuple):
     finished_at: datetime | None
 
 
-def digest(request: dict[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
-
-
 def create(
-    engine: Engine, grid: Grid, spec: ExperimentSpec, key: str | None, request_digest: str, *, max_queued: int
+    engine: Engine, grid: Grid, spec: ExperimentSpec, key: str | None, request: object, *, max_queued: int
 ) -> RowMapping:
     """Queue all the jobs or none. A repeated key gives the experiment that it first made."""
-    instance_ids = [subject.id for subject in grid.subjects]
+    instance_ids, digest = [subject.id for subject in grid.subjects], request_digest(request)
     statement = insert(experiments).values(
         spec={"instance_ids": instance_ids, **spec.model_dump(mode="json"), "seed": grid.seed},
         grid=grid.model_dump(),
         idempotency_key=key,
-        request_digest=request_digest,
+        request_digest=digest,
     )
     try:
         with engine.begin() as connection:
-            row = (
-                connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION))
-                .mappings()
-                .first()
-            )
+            row = insert_if_new(connection, statement, *DESCRIPTION)
             if row is None:
-                return _made_before(connection, key, request_digest)
+                return _made_before(connection, key, digest)
             specs = [each.model_dump_json(exclude={"seed", "initial_solution"}) for each in spec.run_specs()]
             sizes = {"runs": grid.runs, "instances": len(instance_ids), "per_instance": len(specs)}
             lists = {"instance_ids": instance_ids, "specs": specs}
@@ -175,12 +166,12 @@ def _unfinished(experiment_id: UUID) -> Any:
     return select(jobs.c.id).where(jobs.c.experiment_id == experiment_id, jobs.c.finished_at.is_(None))
 
 
-def _made_before(connection: Connection, key: str | None, request_digest: str) -> RowMapping:
+def _made_before(connection: Connection, key: str | None, digest: str) -> RowMapping:
     query = select(*DESCRIPTION, experiments.c.request_digest).where(experiments.c.idempotency_key == key)
     row = connection.execute(query).mappings().first()
     if row is None:
         raise ConflictError("the experiment with this key has just been deleted")
-    if row["request_digest"] != request_digest:
+    if row["request_digest"] != digest:
         raise InputError(
             f"already made experiment {row['id']} from a different request", field="Idempotency-Key"
         )
@@ -188,8 +179,6 @@ def _made_before(connection: Connection, key: str | None, request_digest: str) -
 
 
 def _read(engine: Engine, experiment_id: UUID, *columns: Any) -> RowMapping:
-    with engine.connect() as connection:
-        row = connection.execute(select(*columns).where(experiments.c.id == experiment_id)).mappings().first()
-    if row is None:
-        raise NotFoundError("experiment", str(experiment_id))
-    return row
+    return read_one(
+        engine, select(*columns).where(experiments.c.id == experiment_id), "experiment", experiment_id
+    )

@@ -1,8 +1,8 @@
 """Stored instances. The id is a digest of the canonical file, so equal content is stored once."""
 
 import gzip
-import hashlib
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -10,12 +10,13 @@ from sqlalchemy import ColumnElement, Engine, RowMapping, delete, false, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
-from ccttp import Instance, format_instance, parse_instance
+from ccttp import Instance, parse_instance
+from ccttp.formats.ttp import ID_LENGTH, canonical_file
 from ccttp_store.errors import ConflictError, NotFoundError
 from ccttp_store.paging import Rows, page
+from ccttp_store.rows import insert_if_new, read_one
 from ccttp_store.tables import instances
 
-ID_LENGTH = 32
 ID_PATTERN = f"^[0-9a-f]{{{ID_LENGTH}}}$"
 SUMMARY_FIELDS = (
     "name",
@@ -34,22 +35,31 @@ DESCRIPTION = (instances.c.id, instances.c.created_at, instances.c.summary)
 
 def add(engine: Engine, instance: Instance) -> tuple[RowMapping, bool]:
     """Store an instance. Returns its description, and whether it is new."""
-    text = format_instance(instance).encode()
-    instance_id = hashlib.sha256(text).hexdigest()[:ID_LENGTH]
+    instance_id, text = canonical_file(instance)
     statement = insert(instances).values(
         id=instance_id,
         summary={name: getattr(instance, name) for name in SUMMARY_FIELDS},
         file_gzip=gzip.compress(text, compresslevel=1),
     )
     with engine.begin() as connection:
-        row = (
-            connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION)).mappings().first()
-        )
+        row = insert_if_new(connection, statement, *DESCRIPTION)
     return (row, True) if row else (describe(engine, instance_id), False)
 
 
 def describe(engine: Engine, instance_id: str) -> RowMapping:
     return _read(engine, instance_id, *DESCRIPTION)
+
+
+def summaries(engine: Engine, instance_ids: Sequence[str]) -> list[dict[str, Any]]:
+    """In one query, however many they are."""
+    query = select(instances.c.id, instances.c.summary)
+    with engine.connect() as connection:
+        rows = connection.execute(query.where(instances.c.id.in_(set(filter(is_id, instance_ids)))))
+        found = {row.id: row.summary for row in rows}
+    try:
+        return [found[instance_id] for instance_id in instance_ids]
+    except KeyError as missing:
+        raise NotFoundError("instance", missing.args[0]) from None
 
 
 def describe_all(engine: Engine, cursor: str | None, limit: int) -> Rows:
@@ -89,11 +99,7 @@ def _parse(engine: Engine, instance_id: str) -> Instance:
 
 
 def _read(engine: Engine, instance_id: str, *columns: ColumnElement[Any]) -> RowMapping:
-    with engine.connect() as connection:
-        row = connection.execute(select(*columns).where(_is(instance_id))).mappings().first()
-    if row is None:
-        raise NotFoundError("instance", instance_id)
-    return row
+    return read_one(engine, select(*columns).where(_is(instance_id)), "instance", instance_id)
 
 
 def _is(instance_id: str) -> ColumnElement[bool]:

@@ -7,8 +7,9 @@ from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, func, sele
 
 from ccttp import Result
 from ccttp.result import TracePoint
-from ccttp_store.errors import BusyError, ConflictError, NotFoundError
+from ccttp_store.errors import BusyError, ConflictError
 from ccttp_store.paging import Rows, page
+from ccttp_store.rows import read_one
 from ccttp_store.tables import Status, jobs
 
 STATE = (
@@ -108,8 +109,4 @@ def check_queue(connection: Connection, max_queued: int) -> None:
 
 
 def _read(engine: Engine, job_id: UUID, *columns: ColumnElement[Any]) -> RowMapping:
-    with engine.connect() as connection:
-        row = connection.execute(select(*columns).where(jobs.c.id == job_id)).mappings().first()
-    if row is None:
-        raise NotFoundError("job", str(job_id))
-    return row
+    return read_one(engine, select(*columns).where(jobs.c.id == job_id), "job", job_id)

@@ -4,8 +4,6 @@ Each is one statement, conditional on the state that it starts from, so that rac
 It commits by itself, so that a caller that freezes holds no lock. Leases use the database's clock alone.
 """
 
-import hashlib
-import json
 import secrets
 from dataclasses import dataclass
 from datetime import timedelta
@@ -21,6 +19,7 @@ from ccttp_store import tallies
 from ccttp_store.changes import announcement
 from ccttp_store.errors import ConflictError, NotFoundError
 from ccttp_store.jobs import STATE, check_queue, describe, describe_work, stored_result
+from ccttp_store.rows import request_digest
 from ccttp_store.tables import Status, jobs
 
 MAX_LOST_ATTEMPTS = 3
@@ -62,7 +61,9 @@ def submit(
     max_queued: int | None = None,
 ) -> RowMapping:
     """Queue a job, with a seed drawn if it has none. A repeated key gives the job that it first made."""
-    digest = None if idempotency_key is None else _digest(instance_id, spec)
+    digest = None
+    if idempotency_key is not None:
+        digest = request_digest([instance_id, spec.model_dump(mode="json", exclude_unset=True)])
     if spec.seed is None:
         spec = spec.model_copy(update={"seed": secrets.randbits(32)})
     statement = insert(jobs).values(
@@ -247,9 +248,3 @@ def _saved(checkpoint: Checkpoint | None) -> dict[str, Any]:
         values["feasible_probability"] = result.feasible_probability
         values["time_to_best_s"] = result.statistics.time_to_best_s
     return values
-
-
-def _digest(instance_id: str, spec: RunSpec) -> str:
-    # Only what the caller wrote, so that a retry still matches after an upgrade adds or changes a default.
-    request = [instance_id, spec.model_dump(mode="json", exclude_unset=True)]
-    return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()

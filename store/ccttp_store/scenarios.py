@@ -9,11 +9,13 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
 from ccttp import ProblemSpec
+from ccttp.formats.ttp import ID_LENGTH
 from ccttp.scenarios.base import ScenarioTable
 from ccttp.scenarios.stored import Stored
 from ccttp_store.errors import NotFoundError
-from ccttp_store.instances import ID_LENGTH, is_id
+from ccttp_store.instances import is_id
 from ccttp_store.paging import Rows, page
+from ccttp_store.rows import insert_if_new, read_one
 from ccttp_store.tables import scenario_tables as tables
 
 Spec = TypeVar("Spec", bound=ProblemSpec)
@@ -35,11 +37,7 @@ def add(engine: Engine, instance_id: str, table: ScenarioTable) -> tuple[RowMapp
     )
     try:
         with engine.begin() as connection:
-            row = (
-                connection.execute(statement.on_conflict_do_nothing().returning(*DESCRIPTION))
-                .mappings()
-                .first()
-            )
+            row = insert_if_new(connection, statement, *DESCRIPTION)
     except IntegrityError:
         raise NotFoundError("instance", instance_id) from None
     return (row, True) if row else (_read(engine, instance_id, table_id, *DESCRIPTION), False)
@@ -70,9 +68,5 @@ def resolved(engine: Engine, instance_id: str, spec: Spec) -> Spec:
 
 def _read(engine: Engine, instance_id: str, table_id: str, *columns: ColumnElement[Any]) -> RowMapping:
     named = (tables.c.instance_id == instance_id) & (tables.c.id == table_id)
-    with engine.connect() as connection:
-        query = select(*columns).where(named if is_id(instance_id) and is_id(table_id) else false())
-        row = connection.execute(query).mappings().first()
-    if row is None:
-        raise NotFoundError(f"scenario table {table_id!r} of the instance", instance_id)
-    return row
+    query = select(*columns).where(named if is_id(instance_id) and is_id(table_id) else false())
+    return read_one(engine, query, f"scenario table {table_id!r} of the instance", instance_id)

@@ -11,7 +11,7 @@ from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import RowMapping
 
 from ccttp import ExperimentSpec
-from ccttp.experiments.grid import Grid, Subject
+from ccttp.experiments.grid import Grid, Subject, check_distinct
 from ccttp.scenarios import ScenarioSpec
 from ccttp.scenarios.explicit import Explicit
 from ccttp.scenarios.stored import Stored
@@ -38,9 +38,9 @@ def submit_experiment(
     check_limit(settings, "max_experiment_jobs", jobs, "jobs", "runs")
     check_limit(settings, "max_time_limit_s", request.time_limit_s, "seconds", "time_limit_s")
     check_limit(settings, "max_threads", request.threads, "threads", "threads")
-    subjects = [
-        Subject(id=each, **instances.describe(engine, each)["summary"]) for each in request.instance_ids
-    ]
+    summaries = zip(request.instance_ids, instances.summaries(engine, request.instance_ids), strict=True)
+    subjects = [Subject(id=each, **summary) for each, summary in summaries]
+    check_distinct(subjects, "instance_ids")
     checked = [each and _checked(backend, subjects, each) for each in request.scenarios]
     spec = ExperimentSpec.model_construct(
         **{name: getattr(request, name) for name in ExperimentSpec.model_fields}
@@ -50,9 +50,8 @@ def submit_experiment(
     spec = spec.model_copy(
         update={"scenarios": [each and _compact(backend, subjects, each) for each in checked]}
     )
-    # Only what the caller wrote, so that a retry still matches after an upgrade adds or changes a default.
-    digest = experiments.digest(request.model_dump(mode="json", exclude_unset=True))
-    row = experiments.create(engine, grid, spec, key, digest, max_queued=settings.max_queued_jobs)
+    written = request.model_dump(mode="json", exclude_unset=True)
+    row = experiments.create(engine, grid, spec, key, written, max_queued=settings.max_queued_jobs)
     backend.sweeper.nudge()
     logger.info("experiment %s: submitted, with %d jobs", row["id"], jobs)
     response.headers["Location"] = f"{router.prefix}/{row['id']}"

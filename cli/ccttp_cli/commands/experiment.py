@@ -1,7 +1,6 @@
 """`ccttp experiment`."""
 
 import logging
-import os
 import time
 from collections.abc import Callable
 from datetime import timedelta
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ccttp_cli.commands.roles import core_count
 from ccttp_cli.errors import BadInputError, bad_input
 from ccttp_cli.inputs import FILE, json_option
 from ccttp_cli.interrupts import stop_on_interrupt
@@ -95,8 +95,7 @@ def _here(
 ) -> "ExperimentReport":
     import ccttp
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    at_once = workers or max(cores // spec.threads, 1)
+    at_once = workers or max(core_count() // spec.threads, 1)
     began, ended_before = time.monotonic(), None
 
     def observe(ended: int, jobs: int) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("file", type=FILE)
 @problem_options
-@click.option("--algorithm", metavar="NAME", help="The paper's are ea, s5 and c5. Without this, our best.")
+@click.option("--algorithm", metavar="NAME", help="anneal (the default), or the paper's ea, s5 or c5.")
 @click.option("--time-limit", "time_limit_s", type=float, metavar="SECONDS", help="How long to search.")
 @click.option("--max-iterations", type=int, help="End after this many iterations, if that comes first.")
 @click.option("--seed", type=int, help="Without this, one is drawn and reported.")

@@ -73,12 +73,7 @@ class Grid(Report):
     @classmethod
     def of(cls, subjects: Sequence[Subject], spec: ExperimentSpec, field: str) -> Self:
         """Draws the seed if the spec has none. An error about the instances names `field`."""
-        if not subjects:
-            raise InputError("an experiment needs at least one instance", field=field)
-        first_with: dict[str, int] = {}
-        for number, subject in enumerate(subjects, 1):
-            if first_with.setdefault(subject.id, number) != number:
-                raise InputError(f"entry {number} is the same as entry {first_with[subject.id]}", field=field)
+        check_distinct(subjects, field)
         return cls(
             name=one_line(spec.name),
             objective=spec.objective,
@@ -113,6 +108,15 @@ class Grid(Report):
         """A job's run, setting and algorithm, each from 0."""
         run, within = divmod(job, self.jobs_per_run)
         return run, *divmod(within, len(self.algorithms))
+
+
+def check_distinct(subjects: Sequence[Subject], field: str) -> None:
+    if not subjects:
+        raise InputError("an experiment needs at least one instance", field=field)
+    first_with: dict[str, int] = {}
+    for number, subject in enumerate(subjects, 1):
+        if first_with.setdefault(subject.id, number) != number:
+            raise InputError(f"entry {number} is the same as entry {first_with[subject.id]}", field=field)
 
 
 def _instance_labels(subjects: Sequence[Subject]) -> list[str]:

@@ -1,6 +1,5 @@
 """An experiment with no service."""
 
-import hashlib
 import threading
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -11,7 +10,7 @@ from ccttp.errors import InputError
 from ccttp.experiments.grid import Grid, RunRecord, Subject
 from ccttp.experiments.report import ExperimentReport
 from ccttp.experiments.spec import ExperimentSpec
-from ccttp.formats.ttp import format_instance
+from ccttp.formats.ttp import canonical_file
 from ccttp.instance import Instance
 from ccttp.rehearsal import load_kernels
 
@@ -81,7 +80,5 @@ def run_experiment(
 
 def _subject(instance: Instance) -> Subject:
     """With the id that a service gives the instance."""
-    digest = hashlib.sha256(format_instance(instance).encode()).hexdigest()[:32]
-    return Subject(
-        id=digest, **{name: getattr(instance, name) for name in Subject.model_fields if name != "id"}
-    )
+    fields = {name: getattr(instance, name) for name in Subject.model_fields if name != "id"}
+    return Subject(id=canonical_file(instance)[0], **fields)

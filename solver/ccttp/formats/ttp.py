@@ -1,5 +1,6 @@
 """The benchmark's `.ttp` format: a header of `KEY: value` lines, a table of cities, a table of items."""
 
+import hashlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,6 +12,8 @@ from ccttp.formats.listing import CITY_COLUMNS, ITEM_COLUMNS, Listing, assemble
 from ccttp.formats.matrix import FORMAT_KEY, read_matrix
 from ccttp.formats.sections import Sections
 from ccttp.instance import Instance, RowError
+
+ID_LENGTH = 32
 
 _NUMERIC_KEYS = {
     "capacity": "CAPACITY OF KNAPSACK",
@@ -116,6 +119,12 @@ def format_instance(instance: Instance) -> str:
         *_numbered(items),
     ]
     return "\n".join(lines) + "\n"
+
+
+def canonical_file(instance: Instance) -> tuple[str, bytes]:
+    """The instance's id, and the file that it is a digest of. Stored ids and journals depend on both."""
+    text = format_instance(instance).encode()
+    return hashlib.sha256(text).hexdigest()[:ID_LENGTH], text
 
 
 def _plain(value: float) -> str:

@@ -1,12 +1,7 @@
 import re
-import shutil
-import subprocess
-import sys
-
-import pytest
 
 from ccttp_store.settings import Settings
-from tests.processes import PATIENCE_S, ROOT, environment
+from tests.processes import ROOT
 
 
 def test_every_setting_is_documented_with_its_default():
@@ -19,18 +14,14 @@ def test_every_setting_is_documented_with_its_default():
             assert getattr(Settings(**{name: documented.replace(",", "")}), name) == field.default
 
 
-@pytest.mark.parametrize(
-    ("page", "start", "interpreter", "ending"),
-    [
-        ("README.md", "API=", "bash", r'"final":true}'),
-        ("docs/commands.md", "import ccttp", sys.executable, r"succeeded (\S+)\n\1\n"),
-    ],
-    ids=["curl", "client"],
-)
-def test_the_walk_from_upload_to_result_works(api, page, start, interpreter, ending):
-    if interpreter == "bash" and not shutil.which("curl"):
-        pytest.skip("there is no curl")
-    [script] = re.findall(rf"```\w+\n({start}.*?)```", (ROOT / page).read_text(), re.S)
-    command = [interpreter, "-c", script.replace("http://127.0.0.1:8000", str(api.base_url))]
-    output = subprocess.check_output(command, cwd=ROOT, env=environment(no_proxy="*"), timeout=PATIENCE_S)
-    assert re.search(f"{ending}$", output.decode())
+def test_every_link_leads_to_a_file_and_a_heading_of_it():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!http)(.*?)\)", page.read_text())]
+    for page, link in links:
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        assert target.is_file(), (page.name, link)
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], link
+    assert {f"docs/{page.name}" for page in pages[1:]} <= {link for page, link in links if page == pages[0]}

@@ -9,7 +9,7 @@ from ccttp.anneal.packing import Packing
 from ccttp.anneal.regimes import outlook_of, speeds_of
 from ccttp.anneal.schedule import Stage
 from ccttp.arrays import Ints
-from ccttp.kernels.anneal.metropolis import BEST, MOVES, PENALTY, SHARES, Cooling, Walk, anneal
+from ccttp.kernels.anneal.metropolis import BEST, FLIP, MOVES, PENALTY, SHARES, Cooling, Walk, anneal
 from ccttp.kernels.anneal.trip import Cargo, Trip
 from ccttp.kernels.geometry import Geometry
 from ccttp.kernels.lanes import WIDTH, in_lanes, new_rows
@@ -68,6 +68,7 @@ def anneal_solution(
     packing: Packing,
     stage: Stage,
     rng: np.random.Generator,
+    holds_items: bool = False,
 ) -> Candidate:
     """The best solution met. The stage's temperatures are in rents of a mean leg, travelled empty."""
     instance, best = run.problem.instance, packing.candidate
@@ -88,6 +89,9 @@ def anneal_solution(
         best.tour.copy(),
         best.packed.copy(),
     )
+    if holds_items:
+        # A kind of move that has spent more than its share never comes next.
+        walk.spent[FLIP:] = np.inf
     leg_rent = float(cargo.rents.sum() * instance.legs(best.tour[:-1]).mean()) / instance.max_speed
     unit = max(leg_rent or mean_profit / 10, _TINY)
     # Where a city has many items, each is worth little beside a leg, and would flip at random.

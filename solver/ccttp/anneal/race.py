@@ -40,7 +40,7 @@ def rehearse(run: Run) -> None:
         shop, stage = Workshop(run, clock, pool), Stage(clock, 0.0, 0.0, 1.0, 1.0)
         contender = shop.start_short(regimes_of(run.problem)[0], 0, run.rng)
         tour, _ = shop.route(contender, stage, run.rng, threads=2)
-        shop.anneal(shop.pack(tour, contender.regime, 0), stage, run.rng)
+        shop.anneal(shop.pack(tour, contender.regime, 0), contender.regime, stage, 0, run.rng)
 
 
 def race(run: Run) -> None:

@@ -16,6 +16,8 @@ MOVE_S, WORK_S = 1.5e-7, 4e-9
 _MOST_MOVES_PER_S = 2e8
 # The first and the last temperatures of a turn. Routing's first is for a turn of a millisecond a city.
 _ROUTING_TEMPERATURES, _ANNEALING_TEMPERATURES = (2.5, 0.1), (1.0, 0.02)
+# Settling takes this share of a turn that anneals, between these temperatures.
+_SETTLING_SHARE, _SETTLING_TEMPERATURES = 0.25, (2.0, 0.02)
 # Beyond this, time is better spent on routing alone.
 _MOST_ANNEALED_CITIES = 800
 
@@ -76,9 +78,11 @@ class Stage(NamedTuple):
 
 
 class TurnPlan(NamedTuple):
-    annealing_share: float  # of the turn; the rest is for routing
+    settling_share: float  # of the turn
+    annealing_share: float  # of what settling leaves; the rest is for routing
     routing_temperatures: tuple[float, float]
     annealing_temperatures: tuple[float, float]
+    settling_temperatures: tuple[float, float]
     core_s: float  # for the dynamic programs of one packing
 
 
@@ -92,6 +96,8 @@ def plan_turn(
     cities = instance.city_count
     first, last = _ROUTING_TEMPERATURES
     routing = max(first * heat * (1000 * max(seconds, 0) * threads / cities) ** 0.3, 2 * last), last
+    first, last = _SETTLING_TEMPERATURES
+    settling = first * heat, last
     if not instance.item_count:
         share = 0.0
     elif instance.rent == 0 or cities <= 4:
@@ -104,4 +110,6 @@ def plan_turn(
         share = min(40 / cities, 0.5)
     first, last = _ANNEALING_TEMPERATURES
     core_share = 0.02 if instance.rent > 0 and cities > 30 else 0.1
-    return TurnPlan(share, routing, (first * heat, last), core_share * min(max(seconds, 0), 4))
+    settling_share = _SETTLING_SHARE if share > 0 and instance.rent > 0 else 0.0
+    core_s = core_share * min(max(seconds, 0), 4)
+    return TurnPlan(settling_share, share, routing, (first * heat, last), settling, core_s)

@@ -112,11 +112,14 @@ class Workshop:
     def turn(
         self, contender: Contender, seconds: float, heat: float, rng: np.random.Generator, threads: int
     ) -> Contender:
-        """Route, pack, anneal, pack again and cross. The contender comes back no worse."""
+        """Route, pack, anneal, settle and cross. The contender comes back no worse."""
         clock, (best, regime, _) = self._clock, contender
         plan = plan_turn(self._instance, seconds, heat, threads, rng)
         crossing_s = 2 * self.packing_s if self._crosses and seconds > 10 * self.packing_s else 0
         end_s = clock.now_s + seconds - 1.3 * (self.packing_s + plan.core_s) - crossing_s
+        settling_s = plan.settling_share * (end_s - clock.now_s)
+        if settling_s > 0:
+            end_s -= settling_s + self.packing_s + plan.core_s
         tour = best.tour
         if plan.annealing_share < 1:
             routing_end_s = end_s - plan.annealing_share * (end_s - clock.now_s)
@@ -125,11 +128,13 @@ class Workshop:
         packing = self.pack(tour, regime, plan.core_s, best)
         best = best_of(packing.candidate, best)
         if plan.annealing_share > 0:
-            annealed = self.anneal(
-                packing, Stage(clock, clock.now_s, end_s, *plan.annealing_temperatures), rng
-            )
-            if annealed is not packing.candidate:
-                best = best_of(best, self.pack(annealed.tour, regime, plan.core_s, annealed).candidate)
+            stage = Stage(clock, clock.now_s, end_s, *plan.annealing_temperatures)
+            best = best_of(best, self.anneal(packing, regime, stage, plan.core_s, rng))
+        if settling_s > 0:
+            # Both searches above drift to packings that suit many tours, and so away from a rare good one.
+            stage = Stage(clock, clock.now_s, clock.now_s + settling_s, *plan.settling_temperatures)
+            held = packing._replace(candidate=best)
+            best = best_of(best, self.anneal(held, regime, stage, plan.core_s, rng, holds_items=True))
         if crossing_s:
             before, best = (
                 best,
@@ -151,9 +156,19 @@ class Workshop:
                 return routing.tour, best
             best = best_of(best, self.pack(routing.tour, regime, 0, best).candidate)
 
-    def anneal(self, packing: Packing, stage: Stage, rng: np.random.Generator) -> Candidate:
-        geometry = self._builder.geometry
-        return anneal_solution(self._run, self._stock, geometry, self._neighbours, packing, stage, rng)
+    def anneal(
+        self,
+        packing: Packing,
+        regime: Regime,
+        stage: Stage,
+        core_s: float,
+        rng: np.random.Generator,
+        holds_items: bool = False,
+    ) -> Candidate:
+        """The best solution met, packed again if it is a new one."""
+        geometry, neighbours = self._builder.geometry, self._neighbours
+        best = anneal_solution(self._run, self._stock, geometry, neighbours, packing, stage, rng, holds_items)
+        return best if best is packing.candidate else self.pack(best.tour, regime, core_s, best).candidate
 
     def _greedy(self, noise: float, rng: np.random.Generator) -> Ints:
         points = in_plane(self._instance.coordinates, self._instance.metric)

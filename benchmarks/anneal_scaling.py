@@ -1,8 +1,7 @@
-"""How anneal scales: with cities, scenarios and threads, and on the largest instances."""
+"""How anneal scales: with cities and scenarios, and on the largest instances."""
 
 import argparse
 import resource
-import statistics
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
@@ -16,13 +15,6 @@ import rescoring
 import ccttp
 
 SET_A = {"kind": "shifted", "set": "A"}
-THREADED = (
-    "fnl4461_n4460_bounded-strongly-corr_01",
-    "fnl4461_n44600_uncorr_10",
-    "pla7397_n36980_uncorr-similar-weights_05",
-    "d15112_n75555_uncorr-similar-weights_05",
-    "d18512_n18511_bounded-strongly-corr_01",
-)
 
 
 def _solve_file(path: Path, seconds: float, scenarios: Any) -> tuple[ccttp.Result, float]:
@@ -83,25 +75,8 @@ def scenarios() -> None:
         )
 
 
-def threads(seconds: float = 20, seeds: int = 3) -> None:
-    """A run plans for its limit, so two threads get a shorter limit rather than being stopped early."""
-    for name in THREADED:
-        path = data.path_of(f"instances/{name}.ttp")
-        one, two, short = (
-            statistics.fmean(
-                rescoring.solve(path, limit, seed=seed, threads=count).objective for seed in range(seeds)
-            )
-            for count, limit in ((1, seconds), (2, 0.65 * seconds), (1, 0.65 * seconds))
-        )
-        print(
-            f"{name}: {one:.0f} on one thread in {seconds:g} s; in 65% of that time, "
-            f"{two / one - 1:+.2%} on two threads and {short / one - 1:+.2%} on one.",
-            flush=True,
-        )
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (large, cities, scenarios, threads)}
+    parts = {part.__name__: part for part in (large, cities, scenarios)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(parts)}. All, if none is named.")
     for part in parser.parse_args().parts or parts:

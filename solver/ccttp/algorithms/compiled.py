@@ -1,6 +1,7 @@
 """The base of the algorithms that have kernels."""
 
 import contextlib
+from collections.abc import Callable
 
 from ccttp.model.errors import InputError
 from ccttp.model.generator import generate
@@ -30,8 +31,11 @@ class CompiledAlgorithm(Algorithm):
     def check(self, problem: Problem) -> None:
         """Raises InputError for a problem that it cannot solve."""
 
-    def call_every_kernel(self, run: RunState) -> None:
-        """On a small problem, and a run of one iteration."""
+    def call_slowest_kernels(self, run: RunState) -> None:
+        """Those to compile here while a second process compiles the others. By default none."""
+
+    def call_other_kernels(self, run: RunState) -> None:
+        """Both methods get a small problem, and a run of one iteration."""
         self.search(Run(run))
 
 
@@ -52,12 +56,27 @@ def variant_of(several_scenarios: bool, visit: str, instance: Instance) -> str:
 
 def load_kernels(algorithm: Algorithm, variant: str) -> None:
     """Compile or load them, once in a process."""
-    key = (type(algorithm), variant)
-    if isinstance(algorithm, CompiledAlgorithm) and key not in _loaded:
-        problem = Problem.of(generate(16, capacity_class=10), ProblemSpec.model_validate(VARIANTS[variant]))
-        with contextlib.suppress(Ended, InputError):
-            algorithm.check(problem)
-            type(algorithm).model_validate({}).call_every_kernel(
-                RunState(problem, Budget(1e9, max_iterations=1), seed=0)
-            )
-        _loaded.add(key)
+    kind = type(algorithm)
+    if issubclass(kind, CompiledAlgorithm) and (kind, variant) not in _loaded:
+        from ccttp.compiling.second_process import sharing_compilation
+
+        imports = f"import {__name__} as compiled, {kind.__module__} as module"
+        program = f"{imports}; compiled.load_other_kernels(module.{kind.__name__}, {variant!r})"
+        with sharing_compilation(program):
+            _call(kind, kind.call_slowest_kernels, variant)
+        load_other_kernels(kind, variant)
+        _loaded.add((kind, variant))
+
+
+def load_other_kernels(kind: type[CompiledAlgorithm], variant: str) -> None:
+    _call(kind, kind.call_other_kernels, variant)
+
+
+def _call(
+    kind: type[CompiledAlgorithm], method: Callable[[CompiledAlgorithm, RunState], None], variant: str
+) -> None:
+    algorithm = kind.model_validate({})
+    problem = Problem.of(generate(16, capacity_class=10), ProblemSpec.model_validate(VARIANTS[variant]))
+    with contextlib.suppress(Ended, InputError):
+        algorithm.check(problem)
+        method(algorithm, RunState(problem, Budget(1e9, max_iterations=1), seed=0))

@@ -12,6 +12,7 @@ import numba
 from numba.core import event
 
 from ccttp.compiling.cache import KernelCache
+from ccttp.compiling.pipeline import InternalCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,7 +47,9 @@ def spliced(function: Function) -> Function:
 
 
 def _internal(function: Function, *, forceinline: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=forceinline, **_OPTIONS)(function)
+    dispatcher = numba.njit(
+        no_cpython_wrapper=True, forceinline=forceinline, pipeline_class=InternalCompiler, **_OPTIONS
+    )(function)
     template_for = dispatcher.get_call_template
     # numba would compile the function anew for each constant that it is called with.
     dispatcher.get_call_template = lambda args, kws: template_for(
@@ -63,7 +66,7 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, compiling: Any) -> None:
         if not self.given and compiling.data["dispatcher"].py_func.__module__.startswith("ccttp."):
             self.given = True
-            _logger.warning("Compiling the solver for this machine. This takes a minute or two, once.")
+            _logger.warning("Compiling the solver for this machine. This takes up to a minute, once.")
 
     def on_end(self, compiling: Any) -> None:
         pass

@@ -1,22 +1,21 @@
 """What is done to one individual: how it is started, and how it is improved."""
 
-from concurrent.futures import Executor
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ccttp.algorithms.anneal.annealing import anneal_solution
 from ccttp.algorithms.anneal.fixed_tour import ItemsByCity, ScoredPlan, best_of
 from ccttp.algorithms.anneal.flip_search import climb_by_flips, is_worth_climbing
-from ccttp.algorithms.anneal.iterated_search import IteratedSearch
+from ccttp.algorithms.anneal.individuals import Individual, ranked
 from ccttp.algorithms.anneal.knapsack import anneal_packing, is_knapsack
 from ccttp.algorithms.anneal.packing import Packing, pack
 from ccttp.algorithms.anneal.pickups import PickupTable
 from ccttp.algorithms.anneal.regimes import Regime, nearest_regime
 from ccttp.algorithms.anneal.schedule import Clock, Stage, schedule_of
+from ccttp.algorithms.anneal.surrogate import Surrogate
 from ccttp.algorithms.anneal.tuning import TUNING
-from ccttp.model.arrays import Floats, Ints
+from ccttp.model.arrays import Ints
 from ccttp.model.distances import in_plane
 from ccttp.model.solution import Plan
 from ccttp.search.state import RunState
@@ -27,21 +26,13 @@ from ccttp.tours.neighbours import candidates_of
 _COSTS, _STARTS, _ROUNDS = TUNING.costs, TUNING.starts, TUNING.rounds
 
 
-class Individual(NamedTuple):
-    plan: ScoredPlan
-    regime: Regime
-    capacity_costs: Floats  # from its last packing
-
-
 class Operators:
-    shares_tours = True
     city_s = TUNING.halving.city_s
 
-    def __init__(self, run: RunState, clock: Clock, pool: Executor) -> None:
-        self._run, self._clock, self._pool = run, clock, pool
+    def __init__(self, run: RunState, clock: Clock) -> None:
+        self._run, self._clock = run, clock
         self._instance = run.problem.instance
         self._by_city = ItemsByCity(run)
-        self._pickups: PickupTable | None = None
         self._climbs = is_worth_climbing(run.problem)
         # What a packing takes, its dynamic programs apart: a guess, until the clock may tell.
         (base_s, city_s, item_s), (factor, weight_s) = _COSTS.packing, _COSTS.scenario_packing
@@ -58,13 +49,14 @@ class Operators:
         coordinates, metric = self._instance.coordinates, self._instance.metric
         return candidates_of(coordinates, metric, *TUNING.annealing.neighbours, self._run.checkpoint).cities
 
-    def _pickups_for(self, individual: Individual) -> PickupTable:
-        """In the classical problem they never change."""
-        if self._pickups is None or not self._run.problem.is_classical:
-            packing = Packing(individual.plan, individual.capacity_costs)
-            pickups = self._pickups = PickupTable(self._run, self._by_city, packing)
-            return pickups
-        return self._pickups
+    def surrogate_near(self, individual: Individual) -> Surrogate:
+        plan, regime, capacity_costs = individual
+        pickups = PickupTable(self._run, self._by_city, Packing(plan, capacity_costs))
+        return Surrogate(self._by_city, self._builder, pickups, plan, regime)
+
+    def packed(self, tour: Ints, like: Individual, seconds: float) -> Individual:
+        plan, capacity_costs = self.pack(tour, like.regime, seconds, like.plan)
+        return Individual(plan, like.regime, capacity_costs)
 
     def pack(self, tour: Ints, regime: Regime, seconds: float, start: ScoredPlan | None = None) -> Packing:
         return pack(self._run, self._by_city.along(tour), regime, seconds, start)
@@ -79,22 +71,30 @@ class Operators:
     def in_regime(self, individual: Individual, regime: Regime) -> Individual:
         return self.from_tour(individual.plan.tour, regime)
 
-    def from_short_tour(
-        self, regime: Regime, seconds: float, rng: np.random.Generator, is_first: bool = False
-    ) -> Individual:
-        """Chained Lin-Kernighan, with as many kicks as about these seconds allow, in its better direction."""
+    def first(self, regime: Regime, rng: np.random.Generator) -> Individual:
+        """So that there soon is an answer: a greedy tour, where evolution will shorten it."""
+        if self._instance.city_count < TUNING.evolution.least_cities:
+            return self.from_short_tour(regime, np.inf, rng)
+        return self.from_tour(self._greedy(_STARTS.short_noise, rng), regime)
+
+    def from_short_tour(self, regime: Regime, seconds: float, rng: np.random.Generator) -> Individual:
+        """In its better direction."""
+        tour = self.short_tour(None, seconds, rng)
+        return ranked([self.from_tour(way, regime) for way in (tour, reversed_tour(tour))])[0]
+
+    def short_tour(self, greedy: Ints | None, seconds: float, rng: np.random.Generator) -> Ints:
+        """Chained Lin-Kernighan from a greedy tour, with as many kicks as about these seconds allow."""
         clock, cities = self._clock, self._instance.city_count
-        tour = self._greedy(_STARTS.short_noise, rng)
-        if is_first and cities > _STARTS.slow_cities:
-            self.from_tour(tour, regime)
         kicks = int(min(seconds / _COSTS.kick, cities)) if cities > 4 else 0
-        search = self._builder.start(tour, rng)
+        search = self._builder.start(
+            self._greedy(_STARTS.short_noise, rng) if greedy is None else greedy, rng
+        )
+        end_s, last_s = clock.now_s + seconds, clock.end_s - _STARTS.reserved_packings * self.packing_s
         while search.advance(kicks):
             self._run.checkpoint()
-            if clock.is_real and clock.now_s > clock.end_s - _STARTS.reserved_packings * self.packing_s:
+            if clock.is_real and clock.now_s > (min(end_s, last_s) if search.kicks else last_s):
                 break
-        ways = (self.from_tour(way, regime) for way in (search.tour, reversed_tour(search.tour)))
-        return max(ways, key=lambda individual: individual.plan.objective)
+        return search.tour
 
     def from_poor_tour(self, regime: Regime, rng: np.random.Generator) -> Individual:
         """Random or noisily greedy, for diversity: the short tours of a small instance are all alike."""
@@ -111,42 +111,47 @@ class Operators:
         plan, capacity_costs = self.pack(plan.tour, regime, 0, plan)
         return Individual(plan, regime, capacity_costs)
 
+    def improving_s(self, seconds: float) -> float:
+        """How much of a time is better spent on `improve` than on evolution."""
+        cities, problem = self._instance.city_count, self._run.problem
+        is_small = cities < TUNING.evolution.least_cities if self._instance.item_count else cities <= 4
+        if self._instance.rent == 0 or is_small:
+            return seconds
+        anneals = cities <= _ROUNDS.most_annealed_cities and self._instance.item_count > 0
+        share = (_ROUNDS.annealed_items / self._instance.item_count) ** 2 if anneals else 0.0
+        share = min(share, _ROUNDS.most_annealing_share)
+        share = share if share * seconds > 8 * self.packing_s else 0.0
+        if self._climbs and is_knapsack(problem):
+            share = max(share, TUNING.knapsacks.shares[1])
+        climbing_s = (_ROUNDS.climbing_packings[1] + 2) * self.packing_s if self._climbs else 0
+        return max(share * seconds, climbing_s if climbing_s < seconds / 2 else 0)
+
     def improve(
-        self,
-        individual: Individual,
-        seconds: float,
-        temperature_scale: float,
-        rng: np.random.Generator,
-        threads: int,
+        self, individual: Individual, seconds: float, temperature_scale: float, rng: np.random.Generator
     ) -> Individual:
-        """Iterated local search, packing, annealing, polishing and hill climbing. It comes back no worse."""
+        """Packing, annealing, polishing and hill climbing. It comes back no worse."""
         if self._climbs and is_knapsack(self._run.problem):
             share = TUNING.knapsacks.shares[self._instance.rent > 0]
             individual, seconds = self.anneal_packing(individual, share * seconds, rng), (1 - share) * seconds
             if self._instance.rent == 0 and seconds < 4 * self.packing_s:
                 return individual
         clock, (best, regime, _) = self._clock, individual
-        schedule = schedule_of(self._instance, seconds, temperature_scale, threads, rng)
+        schedule = schedule_of(self._instance, seconds, temperature_scale, rng)
         packings, least_packings = _ROUNDS.climbing_packings
         climbs = self._climbs and seconds > least_packings * self.packing_s
         climbing_s = packings * self.packing_s if climbs else 0
         reserve_s = _ROUNDS.packing_reserve * (self.packing_s + schedule.core_s)
         end_s = clock.now_s + seconds - reserve_s - climbing_s
-        polishing_s = schedule.polishing_share * (end_s - clock.now_s)
+        polishing_s = schedule.polishing_share * (end_s - clock.now_s) if schedule.anneals else 0
         if polishing_s > 0:
             end_s -= polishing_s + self.packing_s + schedule.core_s
-        tour = best.tour
-        if schedule.annealing_share < 1:
-            iterated_end_s = end_s - schedule.annealing_share * (end_s - clock.now_s)
-            stage = Stage(clock, clock.now_s, iterated_end_s, *schedule.iterated_temperatures)
-            tour, best = self.search_iterated(individual, stage, rng, threads)
-        packing = self.pack(tour, regime, schedule.core_s, best)
+        packing = self.pack(best.tour, regime, schedule.core_s, best)
         best = best_of(packing.plan, best)
-        if schedule.annealing_share > 0:
+        if schedule.anneals:
             stage = Stage(clock, clock.now_s, end_s, *schedule.annealing_temperatures)
             best = best_of(best, self.anneal(packing, regime, stage, schedule.core_s, rng))
         if polishing_s > 0:
-            # Both searches above drift to packings that suit many tours, and so away from a rare good one.
+            # Annealing drifts to packings that suit many tours, and so away from a rare good one.
             stage = Stage(clock, clock.now_s, clock.now_s + polishing_s, *schedule.polishing_temperatures)
             held = packing._replace(plan=best)
             best = best_of(best, self.anneal(held, regime, stage, schedule.core_s, rng, holds_items=True))
@@ -165,20 +170,6 @@ class Operators:
             )
             self._run.checkpoint()
         return individual._replace(plan=best, regime=individual.regime.like(self._run.problem, best.totals))
-
-    def search_iterated(
-        self, individual: Individual, stage: Stage, rng: np.random.Generator, threads: int
-    ) -> tuple[Ints, ScoredPlan]:
-        """The last tour, and the best solution so far. It packs now and then, in case the run is stopped."""
-        (best, regime, _), pickups = individual, self._pickups_for(individual)
-        search = IteratedSearch(self._run, self._by_city, self._builder, pickups, best, regime, rng, threads)
-        least_s, packings = _ROUNDS.repacking_interval
-        while True:
-            pause_s = self._clock.now_s + max(least_s, packings * self.packing_s)
-            search.advance(stage, min(pause_s, stage.end_s), self._pool)
-            if stage.is_over:
-                return search.tour, best
-            best = best_of(best, self.pack(search.tour, regime, 0, best).plan)
 
     def anneal(
         self,

@@ -8,7 +8,7 @@ from ccttp.search.state import RunState
 
 
 class Anneal(CompiledAlgorithm):
-    """Searches tour and packing together, in a race of many starts. It has no parameters.
+    """Searches tour and packing together, in a population of tours. It has no parameters.
 
     An iteration is one move examined, of which there are several million a second.
     """
@@ -16,11 +16,16 @@ class Anneal(CompiledAlgorithm):
     name: Literal["anneal"] = "anneal"
 
     def search(self, run: Run) -> None:
-        from ccttp.algorithms.anneal.halving import search
+        from ccttp.algorithms.anneal.search import search
 
         search(state_of(run))
 
-    def call_every_kernel(self, run: RunState) -> None:
-        from ccttp.algorithms.anneal.halving import call_every_kernel
+    def call_slowest_kernels(self, run: RunState) -> None:
+        from ccttp.algorithms.anneal.loading import call_slowest_kernels
 
-        call_every_kernel(run)
+        call_slowest_kernels(run)
+
+    def call_other_kernels(self, run: RunState) -> None:
+        from ccttp.algorithms.anneal.loading import call_other_kernels
+
+        call_other_kernels(run)

@@ -82,42 +82,91 @@ class Stage(NamedTuple):
         )
 
 
+class EvolutionPlan(NamedTuple):
+    """More time buys more members, more children and longer ones."""
+
+    start_s: float
+    epoch_ends_s: tuple[float, ...]  # the surrogate is renewed between epochs
+    size: float  # of the population at the start
+    last_size: int
+    children: float  # in all
+    lineages: int  # children that are bred at once
+    threads_per_child: int
+    temperatures: tuple[float, float]
+
+    @property
+    def end_s(self) -> float:
+        return self.epoch_ends_s[-1]
+
+    @property
+    def child_s(self) -> float:
+        return (self.end_s - self.start_s) * self.lineages / self.children
+
+    @property
+    def tour_s(self) -> float:
+        """For the kicks of a new member's chained Lin-Kernighan."""
+        return TUNING.evolution.tour_share * self.child_s
+
+    def size_at(self, now_s: float) -> int:
+        return max(
+            math.ceil(self.size ** (1 - self._progress(now_s) ** TUNING.evolution.shrinking)), self.last_size
+        )
+
+    def _progress(self, now_s: float) -> float:
+        return min((now_s - self.start_s) / (self.end_s - self.start_s), 1)
+
+
+def evolution_plan_of(run: RunState, start_s: float, end_s: float, last_size: int) -> EvolutionPlan:
+    tuning, cities, threads = TUNING.evolution, run.problem.instance.city_count, run.budget.threads
+    seconds = max(end_s - start_s, 1e-9)
+    effort, smallness = 1000 * threads * seconds / cities, 1000 / cities
+    size, children = (
+        max(factor * effort**by_effort * smallness**by_cities, 1)
+        for factor, by_effort, by_cities in (tuning.members, tuning.children)
+    )
+    size = max(min(size, tuning.most_members, tuning.most_stops / cities), 1)
+    lineages = min(max(int(children / tuning.children_per_lineage), 1), threads)
+    # Threads are divided evenly among the lineages, so few may be left over.
+    lineages = max(count for count in range(1, lineages + 1) if threads % count <= threads // 8)
+    renews = not run.problem.is_classical and children * tuning.epochs[0] >= lineages
+    ends_s = tuple(start_s + share * seconds for share in (*(tuning.epochs if renews else ()), 1))
+    first, last = tuning.temperatures
+    temperatures = max(first * (effort / children) ** tuning.time_exponent, 2 * last), last
+    return EvolutionPlan(
+        start_s, ends_s, size, last_size, children, lineages, threads // lineages, temperatures
+    )
+
+
 class Schedule(NamedTuple):
     """Of one individual in one round."""
 
+    anneals: bool
     polishing_share: float  # of its time
-    annealing_share: float  # of what polishing leaves; the rest is for iterated local search
-    iterated_temperatures: tuple[float, float]
     annealing_temperatures: tuple[float, float]
     polishing_temperatures: tuple[float, float]
     core_s: float  # for the dynamic programs of one packing
 
 
-def schedule_of(
-    instance: Instance, seconds: float, temperature_scale: float, threads: int, rng: np.random.Generator
-) -> Schedule:
-    """Iterated local search is the stronger, but its price rule is coarse where one item matters.
+def core_seconds(instance: Instance, seconds: float) -> float:
+    rounds = TUNING.rounds
+    packing_rules = instance.rent == 0 or instance.city_count <= rounds.packing_rules_cities
+    return rounds.core_shares[packing_rules] * min(max(seconds, 0), rounds.longest_core_round_s)
 
-    So the smaller an instance, the more of the time goes to annealing, and the likelier all of it does.
-    """
+
+def schedule_of(
+    instance: Instance, seconds: float, temperature_scale: float, rng: np.random.Generator
+) -> Schedule:
+    """The smaller an instance, the likelier its annealing starts hot enough to find another tour."""
     cities, rounds = instance.city_count, TUNING.rounds
-    first, last = TUNING.iterated_search.temperatures
-    growth = (1000 * max(seconds, 0) * threads / cities) ** TUNING.iterated_search.time_exponent
-    iterated = max(first * temperature_scale * growth, 2 * last), last
     first, last = TUNING.annealing.polishing_temperatures
     polishing = first * temperature_scale, last
-    if not instance.item_count:
-        share = 0.0
-    elif instance.rent == 0 or cities <= 4:
-        share = 1.0
-    elif cities > rounds.most_annealed_cities or threads > 1:
-        share = 0.0
-    elif rng.random() < min((rounds.whole_cities[0] / cities) ** 2, cities / rounds.whole_cities[1], 0.5):
-        share, temperature_scale = 1.0, rounds.whole_heating * math.sqrt(temperature_scale)
-    else:
-        share = min(rounds.annealed_cities / cities, 0.5)
+    if instance.rent > 0 and rng.random() < min((rounds.hot_cities / cities) ** 2, rounds.most_hot_share):
+        temperature_scale = rounds.heating * math.sqrt(temperature_scale)
     first, last = TUNING.annealing.temperatures
-    packing_rules = instance.rent == 0 or cities <= rounds.packing_rules_cities
-    core_s = rounds.core_shares[packing_rules] * min(max(seconds, 0), rounds.longest_core_round_s)
-    polishing_share = rounds.polishing_share if share > 0 and instance.rent > 0 else 0.0
-    return Schedule(polishing_share, share, iterated, (first * temperature_scale, last), polishing, core_s)
+    return Schedule(
+        instance.item_count > 0 and (instance.rent == 0 or cities <= rounds.most_annealed_cities),
+        rounds.polishing_share if instance.rent > 0 else 0.0,
+        (first * temperature_scale, last),
+        polishing,
+        core_seconds(instance, seconds),
+    )

@@ -35,7 +35,6 @@ class Halving(NamedTuple):
     taper_cities: int = 300
     taper_exponent: float = 0.45
     least_taper: float = 0.25
-    shared_tour_cities: int = 500  # from here on, threads share one tour; below, each has its own
     regime_share: float = 0.1  # of the time, or of a round, for trying other regimes
     regime_margin: float = 2  # a regime is dropped that is behind by so many times profit / √cities
     other_regime_every: int = 3  # one in so many individuals starts outside the best regime
@@ -50,18 +49,18 @@ class Starts(NamedTuple):
     poor_cities: int = 150  # a start is poor with the chance poor_cities / cities,
     most_poor_share: float = 0.8  # up to this
     random_cities: int = 20  # and such a start is a random tour with the chance random_cities / cities
-    slow_cities: int = 5000  # from here on, a first answer does not wait for Lin-Kernighan
     reserved_packings: int = 3  # the time that a first tour leaves for packing
 
 
 class Rounds(NamedTuple):
     """How an individual's time in a round is divided."""
 
-    most_annealed_cities: int = 800  # beyond it, time is better spent on iterated local search alone
-    # All of it goes to annealing with the chance min((whole_cities[0] / n)², n / whole_cities[1], ½),
-    whole_cities: tuple[int, int] = (150, 100)
-    whole_heating: float = 2  # and then starts this much hotter.
-    annealed_cities: int = 40  # Otherwise the share min(annealed_cities / n, ½) does.
+    most_annealed_cities: int = 800
+    annealed_items: int = 130  # rounds get (annealed_items / items)² of a run, and evolution the rest,
+    most_annealing_share: float = 0.85  # up to this
+    hot_cities: int = 150  # a round starts hot with the chance (hot_cities / cities)²,
+    most_hot_share: float = 0.5  # up to this,
+    heating: float = 2  # and by this factor
     polishing_share: float = 0.25  # of a round that anneals, for the tour alone
     core_shares: tuple[float, float] = (0.02, 0.1)  # for dynamic programs: usually, and where packing rules
     packing_rules_cities: int = 30  # as it does up to here, and with no rent
@@ -71,24 +70,64 @@ class Rounds(NamedTuple):
     repacking_interval: tuple[float, int] = (1.0, 40)  # a long round packs after these seconds and packings
 
 
+class Evolution(NamedTuple):
+    """Effort is the thread-seconds for a thousand cities. Temperatures and gains are in rents of a leg."""
+
+    least_cities: int = 40
+    # Each of these is a factor, and the powers of the effort and of 1000 / cities that it is multiplied by.
+    members: tuple[float, float, float] = (5, 0.6, 0.3)
+    children: tuple[float, float, float] = (20, 0.8, 0.3)
+    most_members: int = 100
+    most_stops: int = 1_000_000  # of all members together, for the memory's sake
+    shrinking: float = 2  # after a share p of the time there are members^(1 − p^shrinking)
+    children_per_lineage: int = 8  # with fewer, several threads work on one child
+    epochs: tuple[float, ...] = (0.15, 0.5)  # the shares of the time after which the surrogate is renewed
+    tour_share: float = 0.2  # of a child's time, for a new member's chained Lin-Kernighan
+    temperatures: tuple[float, float] = (2.2, 0.08)  # of a child
+    time_exponent: float = 0.1  # the first grows with this power of a child's effort
+    crowding: float = 0.7  # the share of children that compete with their parent, and not with the worst
+    donors: int = 10  # members that a child takes legs from,
+    receivers: int = 4  # and that take legs from it
+    repairable_loss: float = 2  # an AB-cycle that loses more is not descended from
+    least_gain: float = 1e-3
+    merging_reach: int = 30  # a subtour is merged within so many cities of a segment's end
+    repricing_changes: int = 5  # after more AB-cycles than this the prices are solved anew
+    twin_margin: float = 0.02  # members this close in value count as one
+    offer_pause: int = 25  # the best member is packed exactly after so many times as long as that takes
+    closing_pricings: int = 4  # the time that the last child leaves for recombination
+
+
+class WideKicks(NamedTuple):
+    """Kicks that reorder large parts of a tour."""
+
+    share: float = 0.5  # of all kicks drawn; nearly all are dropped at once
+    two_opt_share: float = 0.3  # the rest are splices
+    least_width: int = 30  # positions between the cuts
+    longest_of: int = 6  # a cut is the longest of 2^k legs, for k below this
+    # It must seem to save so many rents of a leg, beyond this share of the length that it adds.
+    least_gain: float = 2
+    unrepaired_share: float = 0.25
+
+
 class IteratedSearch(NamedTuple):
     """Iterated local search. Temperatures are in rents of a leg."""
 
-    temperatures: tuple[float, float] = (2.5, 0.1)  # the first, for a millisecond a city, and the last
-    time_exponent: float = 0.3  # the first grows with this power of the time
     # The share of kicks up to each kind: Or-opt, splice, 2-opt and 3-opt. The rest are double bridges.
-    kick_shares: tuple[float, float, float, float] = (0.15, 0.65, 0.69, 0.8)
+    kick_shares: tuple[float, float, float, float] = (0.15, 0.8, 0.82, 0.9)
     far_share: float = 0.05  # of the last three kinds, with cuts far apart
     home_share: float = 0.2  # of those cuts, at the start or the end
-    longest_segment: int = 14  # that an Or-opt kick moves
-    longest_walk: int = 40  # on the neighbour lists, between the cuts of a kick
+    longest_segment: int = 30  # that an Or-opt kick moves
+    longest_walk: int = 25  # on the neighbour lists, between the cuts of a kick
     splice_tries: int = 24
+    chain_moves: int = 2  # the depth of Lin-Kernighan, in 3-opt moves
+    longest_relocation: int = 5  # that a descent moves to another pass,
+    least_contrast: float = 0.05  # whose pace differs by this share
     # A kick is descended from only if it would be accepted at screening_temperature, were repaired_share of
     # the length that it adds repaired.
-    screening_temperature: float = 5.0
-    repaired_share: float = 0.9
+    screening_temperature: float = 4.0
+    repaired_share: float = 0.95
     # The cities that a move may repack, at temperature 1. A share 1/k of kicks gets k times that.
-    reach: int = 1000
+    reach: int = 400
     kept_packing_length: int = 4  # a segment keeps its items if it is so many times as long as it has moved
     # The share of the second derivative that a shift of the load costs: repacking will save the rest.
     curvature_share: float = 0.25
@@ -171,6 +210,7 @@ class Routing(NamedTuple):
     # With a chance of so many stops over its own, a route is annealed up to this much hotter and sharper.
     wild_rounds: tuple[int, float] = (12, 12)
     city_s: float = 2.5e-4  # in place of that of successive halving
+    first_share: float = 0.05  # of the time, for the first route's chained Lin-Kernighan
     least_unit: float = 0.03  # a temperature of 1 is at least this share of a mean profit
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
     move_shares: tuple[float, float, float] = (0.25, 0.6, 0.15)  # of the work: segments, ruin, and flips
@@ -196,7 +236,9 @@ class Tuning(NamedTuple):
     halving: Halving = Halving()
     starts: Starts = Starts()
     rounds: Rounds = Rounds()
+    evolution: Evolution = Evolution()
     iterated_search: IteratedSearch = IteratedSearch()
+    wide_kicks: WideKicks = WideKicks()
     annealing: Annealing = Annealing()
     packing: Packing = Packing()
     knapsacks: Knapsacks = Knapsacks()

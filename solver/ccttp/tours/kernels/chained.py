@@ -8,6 +8,7 @@ from ccttp.tours.kernels.geometry import Geometry, distance
 from ccttp.tours.kernels.lin_kernighan import (
     CHANGED_FIRST,
     CHANGED_LAST,
+    MAX_DEPTH,
     QUEUED,
     WORK,
     Candidates,
@@ -15,7 +16,7 @@ from ccttp.tours.kernels.lin_kernighan import (
     Path,
     dequeue,
     enqueue,
-    improve_next,
+    improve_leg,
     mark_changed,
 )
 
@@ -109,7 +110,13 @@ def chained_lin_kernighan(
             added = double_bridge(geometry, candidates, path, kept, chain, stream)
             made += 1
         while counters[QUEUED] and counters[WORK] < DESCENT_WORK:
-            saved = improve_next(geometry, candidates, path, chain, None)
+            t1, saved = dequeue(chain), 0.0
+            counters[WORK] += 100
+            for step in (1, -1):
+                p2 = at(path.positions, t1) + step
+                if saved == 0 and 0 <= p2 < len(kept):
+                    leg = t1, at(path.tour, p2)
+                    saved = improve_leg(geometry, candidates, path, chain, None, leg, MAX_DEPTH)
             added -= saved
             # The old length again: the kick is most likely undone, and the old tour has been searched.
             while saved > 0 and added == 0 and counters[QUEUED]:

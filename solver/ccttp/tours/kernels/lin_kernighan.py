@@ -268,29 +268,27 @@ def dequeue(chain: Chain) -> int:
 
 
 @spliced
-def improve_next(
-    geometry: Geometry, candidates: Candidates, path: Path, chain: Chain, move_filter: object
+def improve_leg(
+    geometry: Geometry,
+    candidates: Candidates,
+    path: Path,
+    chain: Chain,
+    move_filter: object,
+    leg: tuple[int, int],
+    most_moves: int,
 ) -> float:
-    """Start chains from the next queued city, and make the first that gains. Returns the length saved."""
-    t1 = dequeue(chain)
-    chain.counters[WORK] += 100
-    for step in (1, -1):
-        p2 = at(path.positions, t1) + step
-        if p2 < 0 or p2 >= len(path.tour):
-            continue
-        t2 = at(path.tour, p2)
-        gain, reversals = distance(geometry, t1, t2), 0
-        for depth in range(MAX_DEPTH):
-            progress = (depth, reversals, gain)
-            reversals, gain, closed = _best_move(
-                geometry, candidates, path, chain, move_filter, progress, t1, t2
-            )
-            if closed:
-                reverse_all(path, chain, reversals)
-                for slot in range(6 * depth + 6):
-                    enqueue(chain, at(chain.touched, slot))
-                return gain
-            if not reversals:
-                break
-            t2 = at(chain.touched, 6 * depth + 5)
+    """Start a chain by removing a leg (t1, t2), and make it if it gains. Returns the length saved."""
+    t1, t2 = leg
+    gain, reversals = distance(geometry, t1, t2), 0
+    for depth in range(most_moves):
+        progress = (depth, reversals, gain)
+        reversals, gain, closed = _best_move(geometry, candidates, path, chain, move_filter, progress, t1, t2)
+        if closed:
+            reverse_all(path, chain, reversals)
+            for slot in range(6 * depth + 6):
+                enqueue(chain, at(chain.touched, slot))
+            return gain
+        if not reversals:
+            break
+        t2 = at(chain.touched, 6 * depth + 5)
     return 0.0

@@ -1,10 +1,11 @@
-"""The step of iterated local search: kick, descend by Lin-Kernighan, and accept by the Metropolis rule."""
+"""The step of iterated local search: kick, descend, and accept by the Metropolis rule."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ccttp.algorithms.anneal.kernels.kicks import Cuts, draw_kick
+from ccttp.algorithms.anneal.kernels.descent import descend, keep_or_undo, rearrange
+from ccttp.algorithms.anneal.kernels.kicks import Cuts, draw_kick, draw_wide_kick
 from ccttp.algorithms.anneal.kernels.move_filter import (
     FILTER_WORK,
     REACH,
@@ -16,28 +17,27 @@ from ccttp.algorithms.anneal.kernels.move_filter import (
 )
 from ccttp.algorithms.anneal.kernels.move_log import MoveLog, record
 from ccttp.algorithms.anneal.kernels.pace import pace
-from ccttp.algorithms.anneal.kernels.priced_tour import LOAD, RENT, PricedTour, apply_segments, value_of
+from ccttp.algorithms.anneal.kernels.priced_tour import (
+    LOAD,
+    RENT,
+    PricedTour,
+    reordering_gain,
+    repacked_cities,
+    value_of,
+)
+from ccttp.algorithms.anneal.kernels.segments import reversed_segments
 from ccttp.algorithms.anneal.tuning import TUNING
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, kernel
 from ccttp.compiling.randomness import Stream, uniform
-from ccttp.tours.kernels.chained import DESCENT_WORK, commit_or_undo
+from ccttp.model.arrays import Longs
 from ccttp.tours.kernels.geometry import distance
-from ccttp.tours.kernels.lin_kernighan import (
-    MOVES,
-    QUEUED,
-    WORK,
-    Candidates,
-    Chain,
-    Path,
-    dequeue,
-    enqueue,
-    improve_next,
-    reverse_all,
-)
+from ccttp.tours.kernels.lin_kernighan import MOVES, WORK, Candidates, Chain, Path
 
 _SCREEN, _REPAIR = TUNING.iterated_search.screening_temperature, TUNING.iterated_search.repaired_share
 _REACH = TUNING.iterated_search.reach
+_WIDE, _WIDE_GAIN = TUNING.wide_kicks.share, TUNING.wide_kicks.least_gain
+_WIDE_UNREPAIRED = TUNING.wide_kicks.unrepaired_share
 
 
 class SliceSettings(NamedTuple):
@@ -71,6 +71,26 @@ def _rents_at(priced: PricedTour, candidates: Candidates, cuts: Cuts, mean_leg: 
     return priced.terms[RENT] * local_pace, priced.terms[RENT] * time
 
 
+@inline
+def _seems_to_pay(
+    candidates: Candidates,
+    move_filter: MoveFilter,
+    reversals: Longs,
+    made: int,
+    cuts: Cuts,
+    settings: SliceSettings,
+) -> bool:
+    """Make a wide kick the filter's trial, and judge it in O(1). To evaluate it would take O(n)."""
+    priced, trial = move_filter.priced, move_filter.trial
+    count = move_filter.counts[TRIAL_SEGMENTS] = reversed_segments(
+        move_filter.segments, 1, reversals, made, trial
+    )
+    move_filter.counts[FILTER_WORK] += 100
+    rate, unit = _rents_at(priced, candidates, cuts, settings.mean_leg)
+    unrepaired = _WIDE_UNREPAIRED * rate * max(_added_length(move_filter), 0.0)
+    return bool(reordering_gain(priced, trial, count) >= unrepaired + _WIDE_GAIN * unit)
+
+
 @kernel
 def kick_and_descend(
     candidates: Candidates,
@@ -90,7 +110,13 @@ def kick_and_descend(
         counters[MOVES] += 1
         put(move_filter.segments, 1, stops - 1)
         counts[SEGMENTS], counts[REACH] = 1, int(min(_REACH * settings.temperature / uniform(stream), stops))
-        made, cuts = draw_kick(candidates, path, priced.legs, stream, chain.reversals)
+        if uniform(stream) < _WIDE:
+            made, cuts = draw_wide_kick(candidates, path, priced.legs, stream, chain.reversals)
+            if not (made and _seems_to_pay(candidates, move_filter, chain.reversals, made, cuts, settings)):
+                continue
+            counts[REACH] += repacked_cities(move_filter.trial, counts[TRIAL_SEGMENTS])
+        else:
+            made, cuts = draw_kick(candidates, path, priced.legs, stream, chain.reversals)
         value = try_reversals(move_filter, chain.reversals, made) if made else -np.inf
         if value == -np.inf:
             continue
@@ -102,23 +128,11 @@ def kick_and_descend(
             continue
 
         adopt_trial(move_filter, value)
-        for cut in cuts:
-            enqueue(chain, at(path.tour, cut))
-            enqueue(chain, at(path.tour, cut + 1))
-        reverse_all(path, chain, made)
-        while counters[QUEUED]:
-            # One segment is the kept tour again, and that has been searched.
-            if counts[SEGMENTS] > 1 and counters[WORK] + counts[FILTER_WORK] < DESCENT_WORK:
-                improve_next(priced.geometry, candidates, path, chain, move_filter)
-            else:
-                dequeue(chain)
-
+        rearrange(path, chain, move_filter)
+        descend(candidates, path, chain, move_filter)
         least_gain = settings.temperature * unit * np.log(uniform(stream))
         accept = counts[SEGMENTS] > 1 and move_filter.value[0] - before >= least_gain
         if accept:
             record(move_log, move_filter, counts[SEGMENTS], least_gain)
-        commit_or_undo(path, priced.tour, chain, accept)
-        if accept:
-            apply_segments(priced, move_filter.segments, counts[SEGMENTS])
-            counters[WORK] += 2 * (stops - at(move_filter.segments, 1))
+        keep_or_undo(path, chain, move_filter, accept)
     return int(counters[MOVES])

@@ -20,6 +20,18 @@ _OR_OPT, _SPLICE, _TWO_OPT, _THREE_OPT = TUNING.iterated_search.kick_shares
 _FAR, _HOME = TUNING.iterated_search.far_share, TUNING.iterated_search.home_share
 _LONGEST_SEGMENT, _LONGEST_WALK = TUNING.iterated_search.longest_segment, TUNING.iterated_search.longest_walk
 _SPLICE_TRIES = TUNING.iterated_search.splice_tries
+_LEAST_WIDTH, _WIDE_TWO_OPT = TUNING.wide_kicks.least_width, TUNING.wide_kicks.two_opt_share
+_LONGEST_OF = TUNING.wide_kicks.longest_of
+
+
+@inline
+def _longest_of(legs: Floats, stream: Stream, first: int, end: int, count: int) -> int:
+    """The longest of so many random legs in a range."""
+    cut = first + below(stream, end - first)
+    for _ in range(count - 1):
+        other = first + below(stream, end - first)
+        cut = other if at(legs, other) > at(legs, cut) else cut
+    return cut
 
 
 @inline
@@ -28,11 +40,7 @@ def _far_cut(legs: Floats, stream: Stream) -> int:
     last = len(legs) - 2
     if uniform(stream) < _HOME:
         return last if below(stream, 3) == 0 else 0
-    cut = below(stream, last + 1)
-    for _ in range(1 << below(stream, 8)):
-        other = below(stream, last + 1)
-        cut = other if at(legs, other) > at(legs, cut) else cut
-    return cut
+    return _longest_of(legs, stream, 0, last + 1, 1 + (1 << below(stream, 8)))
 
 
 @inline
@@ -50,7 +58,7 @@ def _or_opt_cuts(candidates: Candidates, path: Path, stream: Stream) -> Cuts:
 def _splice_cuts(candidates: Candidates, path: Path, stream: Stream) -> Cuts:
     """Two cuts close together, which free a loop, and two close together elsewhere, which splice it in."""
     a = below(stream, len(path.tour) - 1)
-    c = walk(candidates, path, stream, a, 2)
+    c = walk(candidates, path, stream, a, 3)
     a, c = min(a, c), max(a, c)
     for _ in range(_SPLICE_TRIES if c - a > 3 else 0):
         b = a + 1 + below(stream, c - a - 1)
@@ -83,6 +91,29 @@ def _random_cuts(candidates: Candidates, path: Path, legs: Floats, stream: Strea
 
 
 @inline
+def _long_leg_and_neighbour(
+    candidates: Candidates, path: Path, legs: Floats, stream: Stream, first: int, end: int
+) -> tuple[int, int]:
+    """Two cuts: the longest of a few legs in a range, and a leg close to it."""
+    cut = _longest_of(legs, stream, first, end, 1 << below(stream, _LONGEST_OF))
+    near = walk(candidates, path, stream, cut + below(stream, 2), 1 + below(stream, 3))
+    return cut, max(near - below(stream, 2), 0)
+
+
+@inline
+def _wide_cuts(candidates: Candidates, path: Path, legs: Floats, stream: Stream) -> Cuts:
+    a, c = _long_leg_and_neighbour(candidates, path, legs, stream, 0, len(legs) - 1)
+    a, c = min(a, c), max(a, c)
+    if c - a < _LEAST_WIDTH:
+        return a, a, a, a
+    for _ in range(_SPLICE_TRIES if uniform(stream) >= _WIDE_TWO_OPT else 0):
+        b, d = _long_leg_and_neighbour(candidates, path, legs, stream, a + 1, c)
+        if d < a or d > c:
+            return in_order(a, b, c, d)
+    return a, c, c, c
+
+
+@subroutine
 def reversals_of(cuts: Cuts, turns: int, reversals: Longs) -> int:
     """Reverse all between the first cut and the last, and then turn its segments back. Returns the count.
 
@@ -114,3 +145,12 @@ def draw_kick(
         count = 2 + (draw >= _TWO_OPT) + (draw >= _THREE_OPT)
         cuts = _random_cuts(candidates, path, legs, stream, count)
     return reversals_of(cuts, below(stream, 3), reversals), cuts
+
+
+@subroutine
+def draw_wide_kick(
+    candidates: Candidates, path: Path, legs: Floats, stream: Stream, reversals: Longs
+) -> tuple[int, Cuts]:
+    """As `draw_kick`: a 2-opt move or a splice at long legs, between neighbours far apart on the tour."""
+    cuts = _wide_cuts(candidates, path, legs, stream)
+    return reversals_of(cuts, 0, reversals), cuts

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccttp.algorithms.anneal.kernels.move_filter import MoveFilter
-from ccttp.algorithms.anneal.kernels.priced_tour import apply_segments, value_after, value_of
+from ccttp.algorithms.anneal.kernels.descent import keep_or_undo, rearrange
+from ccttp.algorithms.anneal.kernels.move_filter import SEGMENTS, MoveFilter
+from ccttp.algorithms.anneal.kernels.priced_tour import value_after, value_of
 from ccttp.algorithms.anneal.kernels.segments import MAX_SEGMENTS
 from ccttp.compiling.bundles import bundle
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, kernel
 from ccttp.model.arrays import Floats, Longs
-from ccttp.tours.kernels.lin_kernighan import Path
+from ccttp.tours.kernels.lin_kernighan import Chain, Path
 
 
 @bundle
@@ -73,24 +74,15 @@ def _segments_of(entry: Floats, legs: int, path: Path, ports: Longs, segments: L
 
 
 @kernel
-def replay(move_log: MoveLog, path: Path, move_filter: MoveFilter) -> None:
+def replay(move_log: MoveLog, path: Path, chain: Chain, move_filter: MoveFilter) -> None:
     """Make the log's changes that still apply and still gain enough, and empty it."""
     priced, segments, slot = move_filter.priced, move_filter.segments, 0
     while slot < move_log.length[0]:
         legs, least_gain = int(at(move_log.entries, slot)), at(move_log.entries, slot + 1)
         applies = _segments_of(move_log.entries[slot + 2 :], legs, path, move_filter.trial, segments)
         slot += 4 * legs + 2
-        if not applies or value_after(priced, segments, legs + 1) - value_of(priced) < least_gain:
-            continue
-        position = at(segments, 1) + 1
-        for segment in range(1, legs):
-            entry, leaving = at(segments, 2 * segment), at(segments, 2 * segment + 1)
-            step = 1 if entry <= leaving else -1
-            for old in range(entry, leaving + step, step):
-                put(path.tour, position, at(priced.tour, old))
-                put(path.positions, at(priced.tour, old), position)
-                position += 1
-        for changed in range(at(segments, 1) + 1, position):
-            put(priced.tour, changed, at(path.tour, changed))
-        apply_segments(priced, segments, legs + 1)
+        if applies and value_after(priced, segments, legs + 1) - value_of(priced) >= least_gain:
+            move_filter.counts[SEGMENTS] = legs + 1
+            rearrange(path, chain, move_filter)
+            keep_or_undo(path, chain, move_filter, True)
     move_log.length[0] = 0

@@ -6,6 +6,8 @@ items that are worth more than that. There is one scenario here, of expected wei
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ccttp.algorithms.anneal.kernels.pace import Speeds, pace, pace_and_slope
 from ccttp.algorithms.anneal.tuning import TUNING
 from ccttp.compiling.bundles import bundle
@@ -22,6 +24,7 @@ LOAD, NET_PROFIT, SLOPE, BEND = range(4)
 # The fields of `PricedTour.terms`.
 RENT, CAPACITY_PRICE, PRICED_LOAD, PRICE_SLOPE = range(4)
 
+_PIECES = 4
 _CURVATURE_SHARE = TUNING.iterated_search.curvature_share
 _KEPT_PACKING_LENGTH = TUNING.iterated_search.kept_packing_length
 
@@ -37,7 +40,28 @@ class PricedTour(NamedTuple):
     prices: Floats  # [position]
     chosen: Floats  # [city, 4]: the pickup that is taken
     sums: Floats  # [position, 4]
+    travelled: Floats  # [position]: the length of the tour up to there
     terms: Floats
+
+
+def new_priced_tour(
+    geometry: Geometry, speeds: Speeds, first_pickups: Ints, pickups: Floats, rent: float
+) -> PricedTour:
+    """Through the cities in their order. It is not yet measured, priced or packed."""
+    stops = len(geometry.points)
+    return PricedTour(
+        geometry,
+        speeds,
+        first_pickups,
+        pickups,
+        tour=np.arange(stops, dtype=np.int32),
+        legs=np.zeros(stops),
+        prices=np.zeros(stops),
+        chosen=np.zeros((stops, 4)),
+        sums=np.zeros((stops, 4)),
+        travelled=np.zeros(stops),
+        terms=np.array([rent, 0.0, 0.0, 0.0]),
+    )
 
 
 @inline
@@ -132,12 +156,40 @@ def value_after(priced: PricedTour, segments: Longs, count: int) -> float:
     return float(net_profit - _capacity_cost(priced, load))
 
 
+@inline
+def rate_at(priced: PricedTour, position: int) -> float:
+    """The rent of a unit of distance."""
+    return float(priced.terms[RENT] * pace(priced.speeds, at(priced.sums, 4 * position + LOAD)))
+
+
+@subroutine
+def reordering_gain(priced: PricedTour, segments: Longs, count: int) -> float:
+    """Roughly, the rent saved by moving the segments, if each position kept its load. O(1) for a segment.
+
+    That is what it gains to run long legs early and short ones late.
+    """
+    travelled, last = priced.travelled, len(priced.tour) - 1
+    mean_leg, gain, position = at(travelled, last) / last, 0.0, at(segments, 1) + 1
+    for segment in range(1, count - 1):
+        entry, leaving = at(segments, 2 * segment), at(segments, 2 * segment + 1)
+        legs, step, start = abs(leaving - entry), 1 if leaving >= entry else -1, 0
+        for piece in range(1, _PIECES + 1):
+            end = legs * piece // _PIECES
+            length = abs(at(travelled, entry + step * end) - at(travelled, entry + step * start))
+            middle = (start + end) >> 1
+            saving = rate_at(priced, entry + step * middle) - rate_at(priced, position + middle)
+            gain, start = gain + saving * (length - (end - start) * mean_leg), end
+        position += legs + 1
+    return float(gain)
+
+
 @subroutine
 def _add_up(priced: PricedTour, first: int) -> None:
     """Renew the sums after a position."""
     sums, rent = priced.sums, priced.terms[RENT]
     load, net_profit = at(sums, 4 * first + LOAD), at(sums, 4 * first + NET_PROFIT)
     slope, bend = at(sums, 4 * first + SLOPE), at(sums, 4 * first + BEND)
+    travelled = at(priced.travelled, first)
     for position in range(first + 1, len(priced.tour)):
         city, leg_rent = at(priced.tour, position), rent * at(priced.legs, position - 1)
         leg_pace, leg_slope = pace_and_slope(priced.speeds, load)
@@ -149,6 +201,8 @@ def _add_up(priced: PricedTour, first: int) -> None:
         put(sums, 4 * position + NET_PROFIT, net_profit)
         put(sums, 4 * position + SLOPE, slope)
         put(sums, 4 * position + BEND, bend)
+        travelled += at(priced.legs, position - 1)
+        put(priced.travelled, position, travelled)
 
 
 @subroutine

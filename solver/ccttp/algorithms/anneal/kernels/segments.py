@@ -8,7 +8,7 @@ from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, subroutine
 from ccttp.model.arrays import Longs
 
-MAX_SEGMENTS = 96
+MAX_SEGMENTS = 256
 
 
 @inline

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ccttp.algorithms.anneal.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
-from ccttp.algorithms.anneal.operators import Individual
+from ccttp.algorithms.anneal.individuals import Individual
 from ccttp.algorithms.anneal.regimes import Regime, nearest_regime
 from ccttp.algorithms.anneal.routing.annealing import RouteAnnealing
 from ccttp.algorithms.anneal.routing.problem import RouteModel
@@ -20,7 +20,6 @@ _ROUTING = TUNING.routing
 
 
 class RouteOperators:
-    shares_tours = False
     city_s = _ROUTING.city_s
 
     def __init__(self, run: RunState, clock: Clock) -> None:
@@ -30,6 +29,12 @@ class RouteOperators:
         base_s, city_s, item_s = TUNING.costs.packing
         self.packing_s = base_s + city_s * instance.city_count + item_s * run.problem.weights.size
         self._points = in_plane(instance.coordinates, instance.metric)
+
+    def first(self, regime: Regime, rng: np.random.Generator) -> Individual:
+        seconds = _ROUTING.first_share * (self._clock.end_s - self._clock.now_s)
+        return self.from_short_tour(
+            regime, seconds if self._problem.instance.rent > 0 else 0, rng, is_first=True
+        )
 
     def from_short_tour(
         self, regime: Regime, seconds: float, rng: np.random.Generator, is_first: bool = False
@@ -58,7 +63,7 @@ class RouteOperators:
         return Individual(plan, nearest_regime(self._problem, plan, regimes), np.zeros(len(given.packed)))
 
     def in_regime(self, individual: Individual, regime: Regime) -> Individual:
-        return self.improve(individual._replace(regime=regime), self.packing_s, 0.2, self._run.rng, 1)
+        return self.improve(individual._replace(regime=regime), self.packing_s, 0.2, self._run.rng)
 
     def improve(
         self,
@@ -66,7 +71,6 @@ class RouteOperators:
         seconds: float,
         temperature_scale: float,
         rng: np.random.Generator,
-        threads: int,
     ) -> Individual:
         """It comes back no worse."""
         (plan, regime, capacity_costs), means = individual, self._problem.means

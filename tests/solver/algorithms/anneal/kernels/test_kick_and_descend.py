@@ -1,79 +1,24 @@
 """The priced tour, the move filter, the kicks and the move log, through the kernels that use them."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numba
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
-from ccttp import RunSpec, generate
-from ccttp.algorithms.anneal.fixed_tour import ItemsByCity
-from ccttp.algorithms.anneal.iterated_search import IteratedSearch
-from ccttp.algorithms.anneal.kernels.kick_and_descend import SliceSettings, kick_and_descend
 from ccttp.algorithms.anneal.kernels.move_log import replay
 from ccttp.algorithms.anneal.kernels.priced_tour import (
     CAPACITY_PRICE,
     LOAD,
-    NET_PROFIT,
     PRICE_SLOPE,
     PRICED_LOAD,
     PROFIT,
     WEIGHT,
+    reordering_gain,
     value_after,
 )
-from ccttp.algorithms.anneal.packing import pack
-from ccttp.algorithms.anneal.pickups import PickupTable
-from ccttp.algorithms.anneal.regimes import regimes_of
-from ccttp.algorithms.anneal.schedule import Clock, Stage
-from ccttp.solving.solve import start_run
-from ccttp.tours.builder import TourBuilder
-from tests.solver import plain
-from tests.solver.strategies import random_tour, rngs
-
-sizes = st.tuples(st.integers(5, 60), st.integers(0, 4))
-
-
-class Case:
-    """Two threads on the same, briefly searched tour."""
-
-    def __init__(self, size, rng):
-        instance = self.instance = generate(size[0], items_per_city=size[1], seed=int(rng.integers(1000)))
-        run = start_run(instance, RunSpec(max_iterations=1, time_limit_s=600, seed=0))
-        by_city, regime = ItemsByCity(run), regimes_of(run.problem)[0]
-        self.builder = TourBuilder(instance.coordinates, instance.metric, run.checkpoint)
-        packing = pack(run, by_city.along(random_tour(instance, rng)), regime, 0)
-        start = packing.plan
-        search = self.search = IteratedSearch(
-            run, by_city, self.builder, PickupTable(run, by_city, packing), start, regime, rng, threads=2
-        )
-        with ThreadPoolExecutor(1) as pool:
-            search.advance(Stage(Clock(run), 0.0, 0.0, 1.0, 1.0), 0.0, pool)
-        self.cities = start.tour
-        self.leader, self.other = search.threads
-        self.other.copy_from(self.leader)
-
-    def kick(self, thread, temperature):
-        state = thread.path, thread.chain, thread.move_filter, thread.move_log, thread.stream
-        kick_and_descend(self.search.candidates, *state, SliceSettings(1e5, temperature, 70.0))
-
-    def net_profit(self, tour, chosen):
-        """Profit less rent, and the final load, from each city's weight and profit."""
-        capacity, net_profit, load = self.instance.capacity, 0, 0
-        for city, leg in zip(tour[:-1], plain.legs(self.instance, self.cities[tour[:-1]]), strict=True):
-            load += chosen[city][WEIGHT]
-            share = load / capacity
-            pace = 1 / (1 - 0.9 * share) if share <= 1 else 10 + 90 * (share - 1)
-            net_profit += chosen[city][PROFIT] - self.instance.rent * leg * pace
-        return net_profit, load
-
-    def check_sums(self, thread):
-        tour, priced = thread.priced.tour, thread.priced
-        assert [tour[0], *sorted(tour[1:-1]), tour[-1]] == list(range(len(tour)))
-        assert thread.path.tour.tolist() == tour.tolist()
-        assert thread.path.positions[tour].tolist() == list(range(len(tour)))
-        assert priced.sums[-1, [NET_PROFIT, LOAD]] == pytest.approx(self.net_profit(tour, priced.chosen))
+from ccttp.algorithms.anneal.kernels.relocation import best_relocation
+from tests.solver.algorithms.anneal.kernels.cases import Case, is_whole, sizes
+from tests.solver.strategies import rngs
 
 
 @numba.njit(_nrt=False)
@@ -115,7 +60,7 @@ def test_a_reversed_segment_is_evaluated_as_repacked_at_its_new_prices(size, rng
 def test_a_move_log_replayed_on_the_same_tour_gives_the_same_changes(size, rng):
     case = Case(size, rng)
     case.kick(case.other, 5.0)
-    replay(case.other.move_log, case.leader.path, case.leader.move_filter)
+    replay(case.other.move_log, case.leader.path, case.leader.chain, case.leader.move_filter)
     assert case.leader.priced.tour.tolist() == case.other.priced.tour.tolist()
     case.check_sums(case.leader)
 
@@ -125,5 +70,53 @@ def test_a_move_log_replayed_on_a_changed_tour_leaves_it_whole(size, rng):
     case = Case(size, rng)
     case.kick(case.other, 5.0)
     case.kick(case.leader, 5.0)
-    replay(case.other.move_log, case.leader.path, case.leader.move_filter)
+    replay(case.other.move_log, case.leader.path, case.leader.chain, case.leader.move_filter)
     case.check_sums(case.leader)
+
+
+@numba.njit(_nrt=False)
+def reordered(priced, segments):
+    return reordering_gain(priced, segments, len(segments) // 2)
+
+
+@given(sizes, rngs)
+def test_reversing_four_legs_gains_what_they_save_at_the_rates_of_their_places(size, rng):
+    case = Case((size[0] + 3, size[1]), rng)
+    priced, end = case.leader.priced, size[0] + 3
+    first = int(rng.integers(1, end - 4))
+    legs, loads = case.legs(priced.tour), np.minimum(priced.sums[:, LOAD] / case.instance.capacity, 1)
+    rates = case.instance.rent / (1 - 0.9 * loads)
+    gain = sum(
+        (rates[first + 4 - leg] - rates[first + leg]) * (legs[first + 3 - leg] - legs.mean())
+        for leg in range(4)
+    )
+    if loads[first + 4] < 1:
+        segments = np.array([0, first - 1, first + 4, first, first + 5, end])
+        assert reordered(priced, segments) == pytest.approx(gain, abs=1e-6)
+
+
+@numba.njit(_nrt=False)
+def relocated(priced, candidates, path, city, reversals):
+    return best_relocation(priced, candidates, path, city, reversals)[0]
+
+
+def test_a_relocation_moves_a_short_string_and_mostly_gains():
+    gains = []
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        case = Case((80, 3), rng)
+        case.kick(case.leader, 30.0)
+        case.search.reprice()
+        thread, reversals = case.leader, np.zeros(48, dtype=np.int64)
+        before = case.surrogate.member_for(case.cities[thread.priced.tour]).value
+        for city in range(81):
+            made = relocated(thread.priced, case.surrogate.candidates, thread.path, city, reversals)
+            tour = thread.priced.tour.copy()
+            for first, last in reversals[: 2 * made].reshape(-1, 2):
+                tour[first : last + 1] = tour[first : last + 1][::-1]
+            if made:
+                assert is_whole(tour)
+                assert np.count_nonzero(abs(thread.path.positions[tour] - np.arange(81)) > 5) <= 5
+                gains.append(case.surrogate.member_for(case.cities[tour]).value - before)
+    assert len(gains) > 20
+    assert np.mean(np.array(gains) > 0) > 2 / 3

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ccttp import RunSpec, generate, solve
-from ccttp.algorithms.anneal.halving import successive_halving
+from ccttp.algorithms.anneal.search import search_heuristically
 from ccttp.model.problem import Problem
 from ccttp.solving.solve import start_run
 from tests.solver import plain
@@ -39,10 +39,10 @@ def test_a_tiny_problem_is_solved_to_optimality(data, instance):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_halving_alone_also_equals_enumeration(seed):
+def test_the_heuristic_search_also_equals_enumeration(seed):
     instance, spec = seeded(seed, cities=(1, 5), items=(1, 5))
     run = start_run(instance, moves(1_000_000, **dict(spec), seed=0))
-    successive_halving(run)
+    search_heuristically(run)
     assert run.result().objective == pytest.approx(optimum(instance, spec))
 
 
@@ -58,6 +58,22 @@ def test_a_run_of_many_rounds_repeats_from_its_seed():
     assert (first.tour, first.items) == (again.tour, again.items)
     assert [point[1:] for point in first.trace] == [point[1:] for point in again.trace]
     assert first.statistics.iterations == 8_000_000
+
+
+@pytest.mark.parametrize("scenarios", [None, {"kind": "shifted", "set": "A"}])
+def test_an_evolution_repeats_from_its_seed(scenarios):
+    instance, spec = generate(150, items_per_city=5), moves(3_000_000, scenarios=scenarios)
+    first, again = solve(instance, spec), solve(instance, spec)
+    assert (first.tour, first.items) == (again.tour, again.items)
+    assert [point[1:] for point in first.trace] == [point[1:] for point in again.trace]
+
+
+@pytest.mark.parametrize("count", [1, 200_000])
+def test_a_short_run_ends_no_worse_than_its_warm_start(count):
+    instance = generate(150, items_per_city=5)
+    start = solve(instance, moves(2_000_000))
+    warm = moves(count, initial_solution={"tour": start.tour, "items": start.items})
+    assert solve(instance, warm).objective >= start.objective
 
 
 def test_it_lets_scenarios_overflow_only_where_that_pays():

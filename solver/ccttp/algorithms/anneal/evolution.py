@@ -1,0 +1,137 @@
+"""A population of tours that shrinks as time passes. A child is a member heated, cooled and recombined."""
+
+import threading
+from concurrent.futures import Executor
+from functools import partial
+
+import numpy as np
+
+from ccttp.algorithms.anneal.individuals import Individual, in_regimes, ranked
+from ccttp.algorithms.anneal.iterated_search import IteratedSearch
+from ccttp.algorithms.anneal.operators import Operators
+from ccttp.algorithms.anneal.population import Population
+from ccttp.algorithms.anneal.regimes import Regime
+from ccttp.algorithms.anneal.schedule import Clock, EvolutionPlan, Stage
+from ccttp.algorithms.anneal.surrogate import Member
+from ccttp.algorithms.anneal.tuning import TUNING
+from ccttp.model.arrays import Ints
+from ccttp.search.state import RunState
+from ccttp.tours.construction import reversed_tour
+
+_EVOLUTION = TUNING.evolution
+
+
+class Evolution:
+    """Each lineage breeds one child after another, without waiting for the other lineages."""
+
+    def __init__(
+        self,
+        run: RunState,
+        clock: Clock,
+        pool: Executor,
+        operators: Operators,
+        plan: EvolutionPlan,
+        best: Individual,
+    ) -> None:
+        self._run, self._clock, self._pool, self._operators, self._plan = run, clock, pool, operators, plan
+        self.best = best
+        self._surrogate = operators.surrogate_near(self.best)
+        self._population = Population(_EVOLUTION.twin_margin * self._surrogate.leg_rent)
+        self._lock = threading.Lock()
+        self._unstarted: list[Ints | None] = []
+        self._put_off_offer()
+
+    def evolve(self, greedy: Ints, given: Ints | None, regimes: list[Regime]) -> list[Ints]:
+        """The tours at the end, best first. They stem from a greedy tour, perhaps a given one, and others."""
+        plan, self._given = self._plan, given
+        firsts = (
+            [greedy]
+            if given is None
+            else [given, greedy][: max(round(plan.size), 2 * (plan.children > 1), 1)]
+        )
+        self._unstarted = [*firsts, *[None] * (round(plan.size) - len(firsts))]
+        for end_s in plan.epoch_ends_s:
+            rngs = self._run.rng.spawn(plan.lineages)
+            futures = [self._pool.submit(self._breed, end_s, rng) for rng in rngs[1:]]
+            self._breed(end_s, rngs[0])
+            for future in futures:
+                future.result()
+            tours = [self._surrogate.tour_of(member.priced) for member in self._population.members]
+            if end_s < plan.end_s:
+                self._renew_surrogate(tours, regimes)
+        return tours
+
+    def _renew_surrogate(self, tours: list[Ints], regimes: list[Regime]) -> None:
+        leader, seconds = (
+            self._operators.packed(tours[0], self.best, 0),
+            self._clock.now_s - self._plan.start_s,
+        )
+        self.best = ranked([self.best, *in_regimes(self._operators, leader, regimes, seconds)])[0]
+        self._surrogate = self._operators.surrogate_near(self.best)
+        self._population = Population(_EVOLUTION.twin_margin * self._surrogate.leg_rent)
+        for tour in tours:
+            self._population.admit(self._surrogate.member_for(tour))
+
+    def _breed(self, until_s: float, rng: np.random.Generator) -> None:
+        clock, plan, population = self._clock, self._plan, self._population
+        search = IteratedSearch(self._surrogate, clock, rng, plan.threads_per_child)
+        is_last = False
+        while not is_last and (clock.now_s < until_s or not population.members):
+            parent = self._begin_child(search, rng)
+            children_left = max(round((until_s - clock.now_s) / plan.child_s), 1)
+            end_s, is_last = clock.now_s + (until_s - clock.now_s) / children_left, children_left == 1
+            is_alone = not population.members and plan.lineages == 1
+            if is_last and not is_alone:
+                end_s -= _EVOLUTION.closing_pricings * self._surrogate.pricing_s
+            search.cool(
+                Stage(clock, clock.now_s, end_s, *plan.temperatures), self._pool, partial(self._offer, search)
+            )
+            if not (is_last and is_alone):
+                search.reprice()
+            self._recombine(search, parent, until_s, rng)
+            population.shrink(plan.size_at(clock.now_s))
+            self._offer()
+
+    def _begin_child(self, search: IteratedSearch, rng: np.random.Generator) -> Member | None:
+        """Load a parent, and return it; or a new tour, while the population is not yet complete."""
+        with self._lock:
+            is_new = bool(self._unstarted) or not self._population.members
+            tour = self._unstarted.pop(0) if self._unstarted else None
+        if not is_new:
+            parent = self._population.draw(rng)
+            search.load(parent)
+            return parent
+        if tour is None or tour is not self._given:
+            tour = self._operators.short_tour(tour, self._plan.tour_s, rng)
+        ways = map(self._surrogate.member_for, (tour, reversed_tour(tour)))
+        search.load(max(ways, key=lambda member: member.value))
+        return None
+
+    def _recombine(
+        self, search: IteratedSearch, parent: Member | None, until_s: float, rng: np.random.Generator
+    ) -> None:
+        """The child takes what it can from some members and joins them. Then some take from it."""
+        population, parents = self._population, [parent] if parent else []
+        others = [member for member in population.members if member is not parent]
+        others = [others[index] for index in rng.permutation(len(others))]
+        search.recombine(others[: _EVOLUTION.donors] + parents, until_s)
+        child, is_crowding = search.member(), rng.random() < _EVOLUTION.crowding
+        population.admit(child, parent if is_crowding else None)
+        for member in others[::-1][: _EVOLUTION.receivers]:
+            if self._clock.now_s < until_s:
+                search.load(member)
+                if search.recombine([child], until_s):
+                    population.admit(search.member(), member)
+
+    def _put_off_offer(self) -> None:
+        now_s, pause_s = self._clock.now_s, _EVOLUTION.offer_pause * self._operators.packing_s
+        self._next_offer_s = now_s + max(min(now_s / 4, 1.0), pause_s)
+
+    def _offer(self, search: IteratedSearch | None = None) -> None:
+        """Pack the best tour now and then, in case the run is stopped."""
+        if self._next_offer_s <= self._clock.now_s < self._plan.end_s - 3 * self._operators.packing_s:
+            self._put_off_offer()
+            members = [*self._population.members[:1], *([search.member()] if search else [])]
+            tour = self._surrogate.tour_of(max(members, key=lambda member: member.value).priced)
+            packed = self._operators.packed(tour, self.best, 0)
+            self.best = ranked([self.best, packed])[0]

@@ -1,0 +1,77 @@
+"""A priced tour to test kernels on, with plain versions of what they compute."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+from ccttp import RunSpec, generate
+from ccttp.algorithms.anneal.iterated_search import IteratedSearch
+from ccttp.algorithms.anneal.kernels.kick_and_descend import SliceSettings, kick_and_descend
+from ccttp.algorithms.anneal.kernels.priced_tour import LOAD, NET_PROFIT, PROFIT, WEIGHT
+from ccttp.algorithms.anneal.operators import Operators
+from ccttp.algorithms.anneal.regimes import regimes_of
+from ccttp.algorithms.anneal.schedule import Clock, Stage
+from ccttp.solving.solve import start_run
+from tests.solver import plain
+from tests.solver.strategies import random_tour
+
+sizes = st.tuples(st.integers(5, 90), st.integers(0, 4))
+
+
+def legs_of(tour):
+    return {frozenset(leg) for leg in zip(tour[:-1].tolist(), tour[1:].tolist(), strict=True)}
+
+
+def tour_from(kept, segments, count):
+    pairs = segments[: 2 * count].reshape(-1, 2)
+    return np.concatenate([kept[a : b + 1] if a <= b else kept[b : a + 1][::-1] for a, b in pairs])
+
+
+def is_whole(tour):
+    return [tour[0], *sorted(tour[1:-1]), tour[-1]] == list(range(len(tour)))
+
+
+class Case:
+    """Two threads on the same, briefly searched tour."""
+
+    def __init__(self, size, rng):
+        instance = self.instance = generate(size[0], items_per_city=size[1], seed=int(rng.integers(1000)))
+        run = start_run(instance, RunSpec(max_iterations=1, time_limit_s=600, seed=0))
+        clock, self.cities = Clock(run), random_tour(instance, rng)
+        operators = Operators(run, clock)
+        self.surrogate = operators.surrogate_near(
+            operators.from_tour(self.cities, regimes_of(run.problem)[0])
+        )
+        search = self.search = IteratedSearch(self.surrogate, clock, rng, threads=2)
+        search.load(self.surrogate.member_for(self.cities))
+        with ThreadPoolExecutor(1) as pool:
+            search.cool(Stage(clock, 0.0, 0.0, 1.0, 1.0), pool, lambda: None)
+        self.leader, self.other = search.threads
+        self.other.load(self.leader.priced)
+
+    def kick(self, thread, temperature, work=1e5):
+        state = thread.path, thread.chain, thread.move_filter, thread.move_log, thread.stream
+        kick_and_descend(self.surrogate.candidates, *state, SliceSettings(work, temperature, 70.0))
+
+    def legs(self, tour):
+        return np.array(plain.legs(self.instance, self.cities[tour[:-1]]))
+
+    def net_profit(self, tour, chosen):
+        """Profit less rent, and the final load, from each city's weight and profit."""
+        capacity, net_profit, load = self.instance.capacity, 0, 0
+        for city, leg in zip(tour[:-1], self.legs(tour), strict=True):
+            load += chosen[city][WEIGHT]
+            share = load / capacity
+            pace = 1 / (1 - 0.9 * share) if share <= 1 else 10 + 90 * (share - 1)
+            net_profit += chosen[city][PROFIT] - self.instance.rent * leg * pace
+        return net_profit, load
+
+    def check_sums(self, thread):
+        tour, priced = thread.priced.tour, thread.priced
+        assert is_whole(tour)
+        assert priced.travelled[1:] == pytest.approx(self.legs(tour).cumsum())
+        assert thread.path.tour.tolist() == tour.tolist()
+        assert thread.path.positions[tour].tolist() == list(range(len(tour)))
+        assert priced.sums[-1, [NET_PROFIT, LOAD]] == pytest.approx(self.net_profit(tour, priced.chosen))

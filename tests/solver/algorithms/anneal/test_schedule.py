@@ -1,0 +1,30 @@
+import pytest
+
+from ccttp import RunSpec, generate
+from ccttp.algorithms.anneal.schedule import evolution_plan_of
+from ccttp.solving.solve import start_run
+
+
+def plan_for(seconds, threads=1, cities=1000):
+    return evolution_plan_of(start_run(generate(cities), RunSpec(threads=threads)), 0, seconds, 1)
+
+
+@pytest.mark.parametrize("threads", [2, 16])
+def test_threads_plan_the_same_evolution_as_so_many_times_the_time(threads):
+    wide, long = plan_for(10, threads), plan_for(10 * threads)
+    assert wide.lineages == threads
+    assert (wide.size, wide.children, wide.child_s) == pytest.approx((long.size, long.children, long.child_s))
+
+
+@pytest.mark.parametrize("threads", range(1, 33))
+def test_threads_share_children_where_those_are_few_and_hardly_any_is_idle(threads):
+    plan = plan_for(0.05, threads)
+    assert plan.lineages <= max(plan.children / 8, 1)
+    assert threads * 7 / 8 <= plan.lineages * plan.threads_per_child <= threads
+
+
+def test_the_population_shrinks_to_one():
+    plan = plan_for(10)
+    sizes = [plan.size_at(second) for second in range(12)]
+    assert sizes == sorted(sizes, reverse=True)
+    assert (sizes[0] > 10, sizes[10]) == (True, 1)

@@ -38,10 +38,11 @@ def _against(marks: dict[tuple[str, str], float], seconds: float, seeds: range, 
                 f"{version}, {' '.join(problem)}: {fmean(its):+.2%}, from {min(its):+.2%} to {max(its):+.2%}"
             )
         by_seed = list(zip(*leads.values(), strict=True))
+        reached = [sum(lead >= -1e-4 for lead in its) for its in by_seed]
         print(
             f"{version}, at {seconds:g} s: {fmean(map(fmean, by_seed)):+.2%} on average; "
-            f"the worst mean {min(map(fmean, leads.values())):+.2%}; the worst run {min(map(min, by_seed)):+.2%}; "
-            f"within 0.01%, by seed, {[sum(lead >= -1e-4 for lead in its) for its in by_seed]} of {len(marks)}; "
+            f"the worst mean {min(map(fmean, leads.values())):+.2%}; "
+            f"the worst run {min(map(min, by_seed)):+.2%}; within 0.01%, by seed, {reached} of {len(marks)}; "
             f"the longest run {max(outcome.runtime_s for outcome in outcomes):.3f} s.",
             flush=True,
         )

@@ -110,18 +110,12 @@ class Evolution:
     def _recombine(
         self, search: IteratedSearch, parent: Member | None, until_s: float, rng: np.random.Generator
     ) -> None:
-        """The child takes what it can from some members and joins them. Then some take from it."""
+        """The child takes what it can from some members and from its parent, and then joins them."""
         population, parents = self._population, [parent] if parent else []
         others = [member for member in population.members if member is not parent]
-        others = [others[index] for index in rng.permutation(len(others))]
-        search.recombine(others[: _EVOLUTION.donors] + parents, until_s)
-        child, is_crowding = search.member(), rng.random() < _EVOLUTION.crowding
-        population.admit(child, parent if is_crowding else None)
-        for member in others[::-1][: _EVOLUTION.receivers]:
-            if self._clock.now_s < until_s:
-                search.load(member)
-                if search.recombine([child], until_s):
-                    population.admit(search.member(), member)
+        donors = [others[index] for index in rng.permutation(len(others))[: _EVOLUTION.donors]]
+        search.recombine(donors + parents, until_s)
+        population.admit(search.member(), parent if rng.random() < _EVOLUTION.crowding else None)
 
     def _put_off_offer(self) -> None:
         now_s, pause_s = self._clock.now_s, _EVOLUTION.offer_pause * self._operators.packing_s

@@ -98,8 +98,8 @@ class IteratedSearch:
             if stage.clock.now_s >= until_s or not self._run.goes_on():
                 return
 
-    def recombine(self, donors: list[Member], until_s: float) -> bool:
-        """Try each AB-cycle with each donor, while there is time. Returns whether any was taken."""
+    def recombine(self, donors: list[Member], until_s: float) -> None:
+        """Try each AB-cycle with each donor, while there is time."""
         thread, clock, unit = self._leader, self._clock, self._surrogate.leg_rent
         gains = -_EVOLUTION.repairable_loss * unit, _EVOLUTION.least_gain * unit
         taken, until_s = 0, until_s - self._surrogate.pricing_s
@@ -113,4 +113,3 @@ class IteratedSearch:
                 self._run.checkpoint()
         if taken > _EVOLUTION.repricing_changes:
             self.reprice()
-        return taken > 0

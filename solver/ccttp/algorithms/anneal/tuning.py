@@ -27,9 +27,9 @@ class Halving(NamedTuple):
     growth: float = 0.85
     most_individuals: int = 512
     start_share: float = 0.15  # of the time, for their first tours
-    reduction: int = 3  # one in so many goes on to the next round
+    reduction: int = 2  # one in so many goes on to the next round
     cooling: float = 0.65  # the next round's temperatures over this one's
-    last_round: float = 2.5  # so many times as long as another
+    last_round: float = 1.5  # so many times as long as another
     # A small instance gains more from many individuals than from long rounds. So each round is
     # (cities / taper_cities)^taper_exponent times as long as the one before, from least_taper to 1.
     taper_cities: int = 300
@@ -47,7 +47,7 @@ class Starts(NamedTuple):
     short_noise: float = 0.1  # the share by which a greedy tour misjudges each edge
     poor_noise: float = 2.0
     poor_cities: int = 150  # a start is poor with the chance poor_cities / cities,
-    most_poor_share: float = 0.8  # up to this
+    most_poor_share: float = 0.9  # up to this
     random_cities: int = 20  # and such a start is a random tour with the chance random_cities / cities
     reserved_packings: int = 3  # the time that a first tour leaves for packing
 
@@ -61,7 +61,7 @@ class Rounds(NamedTuple):
     hot_cities: int = 150  # a round starts hot with the chance (hot_cities / cities)²,
     most_hot_share: float = 0.5  # up to this,
     heating: float = 2  # and by this factor
-    polishing_share: float = 0.25  # of a round that anneals, for the tour alone
+    polishing_share: float = 0.4  # of a round that anneals, for the tour alone
     core_shares: tuple[float, float] = (0.02, 0.1)  # for dynamic programs: usually, and where packing rules
     packing_rules_cities: int = 30  # as it does up to here, and with no rent
     longest_core_round_s: float = 4  # a longer round gives them no more
@@ -75,19 +75,18 @@ class Evolution(NamedTuple):
 
     least_cities: int = 40
     # Each of these is a factor, and the powers of the effort and of 1000 / cities that it is multiplied by.
-    members: tuple[float, float, float] = (5, 0.6, 0.3)
+    members: tuple[float, float, float] = (6, 0.6, 0.3)
     children: tuple[float, float, float] = (20, 0.8, 0.3)
     most_members: int = 100
     most_stops: int = 1_000_000  # of all members together, for the memory's sake
     shrinking: float = 2  # after a share p of the time there are members^(1 − p^shrinking)
     children_per_lineage: int = 8  # with fewer, several threads work on one child
-    epochs: tuple[float, ...] = (0.15, 0.5)  # the shares of the time after which the surrogate is renewed
+    epochs: tuple[float, ...] = (0.3,)  # the shares of the time after which the surrogate is renewed
     tour_share: float = 0.2  # of a child's time, for a new member's chained Lin-Kernighan
     temperatures: tuple[float, float] = (2.2, 0.08)  # of a child
     time_exponent: float = 0.1  # the first grows with this power of a child's effort
     crowding: float = 0.7  # the share of children that compete with their parent, and not with the worst
-    donors: int = 10  # members that a child takes legs from,
-    receivers: int = 4  # and that take legs from it
+    donors: int = 10  # members that a child takes legs from
     repairable_loss: float = 2  # an AB-cycle that loses more is not descended from
     least_gain: float = 1e-3
     merging_reach: int = 30  # a subtour is merged within so many cities of a segment's end
@@ -139,8 +138,8 @@ class IteratedSearch(NamedTuple):
 class Annealing(NamedTuple):
     """Simulated annealing. Temperatures are in rents of a mean leg, travelled empty."""
 
-    temperatures: tuple[float, float] = (1.0, 0.02)
-    polishing_temperatures: tuple[float, float] = (2.0, 0.02)
+    temperatures: tuple[float, float] = (1.0, 0.1)
+    polishing_temperatures: tuple[float, float] = (2.0, 0.05)
     rentless_unit: int = 10  # with no rent, a mean profit is so many units of temperature
     # Of the work: 2-opt, Or-opt, exchange, flip, swap, and relocating a city with new items.
     move_shares: tuple[float, ...] = (0.25, 0.3, 0.15, 0.1, 0.1, 0.1)

@@ -78,9 +78,7 @@ def test_an_assembled_tour_has_the_cycles_legs_but_for_two_for_each_subtour(size
 def test_the_sums_match_the_tour_after_recombination(size, rng):
     case = Case(size, rng)
     donor = case.surrogate.member_for(case.cities[another_tour(case, rng)])
-    before = case.leader.priced.tour.tolist()
-    took = case.search.recombine([donor], np.inf)
-    assert took == (case.leader.priced.tour.tolist() != before)
+    case.search.recombine([donor], np.inf)
     case.check_sums(case.leader)
 
 

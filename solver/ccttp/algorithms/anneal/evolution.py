@@ -22,7 +22,7 @@ _EVOLUTION = TUNING.evolution
 
 
 class Evolution:
-    """Each lineage breeds one child after another, without waiting for the other lineages."""
+    """Each thread breeds one child after another, without waiting for the others."""
 
     def __init__(
         self,
@@ -51,7 +51,7 @@ class Evolution:
         )
         self._unstarted = [*firsts, *[None] * (round(plan.size) - len(firsts))]
         for end_s in plan.epoch_ends_s:
-            rngs = self._run.rng.spawn(plan.lineages)
+            rngs = self._run.rng.spawn(plan.threads)
             futures = [self._pool.submit(self._breed, end_s, rng) for rng in rngs[1:]]
             self._breed(end_s, rngs[0])
             for future in futures:
@@ -74,18 +74,16 @@ class Evolution:
 
     def _breed(self, until_s: float, rng: np.random.Generator) -> None:
         clock, plan, population = self._clock, self._plan, self._population
-        search = IteratedSearch(self._surrogate, clock, rng, plan.threads_per_child)
+        search = IteratedSearch(self._surrogate, clock, rng)
         is_last = False
         while not is_last and (clock.now_s < until_s or not population.members):
             parent = self._begin_child(search, rng)
             children_left = max(round((until_s - clock.now_s) / plan.child_s), 1)
             end_s, is_last = clock.now_s + (until_s - clock.now_s) / children_left, children_left == 1
-            is_alone = not population.members and plan.lineages == 1
+            is_alone = not population.members and plan.threads == 1
             if is_last and not is_alone:
                 end_s -= _EVOLUTION.closing_pricings * self._surrogate.pricing_s
-            search.cool(
-                Stage(clock, clock.now_s, end_s, *plan.temperatures), self._pool, partial(self._offer, search)
-            )
+            search.cool(Stage(clock, clock.now_s, end_s, *plan.temperatures), partial(self._offer, search))
             if not (is_last and is_alone):
                 search.reprice()
             self._recombine(search, parent, until_s, rng)
@@ -112,9 +110,13 @@ class Evolution:
     ) -> None:
         """The child takes what it can from some members and from its parent, and then joins them."""
         population, parents = self._population, [parent] if parent else []
-        others = [member for member in population.members if member is not parent]
+        known = population.members
+        others = [member for member in known if member is not parent]
         donors = [others[index] for index in rng.permutation(len(others))[: _EVOLUTION.donors]]
         search.recombine(donors + parents, until_s)
+        # Other threads end their children at about the same time, and their gains add to this one's.
+        newcomers = [member for member in population.members if all(member is not old for old in known)]
+        search.recombine(newcomers[: _EVOLUTION.donors], until_s)
         population.admit(search.member(), parent if rng.random() < _EVOLUTION.crowding else None)
 
     def _put_off_offer(self) -> None:

@@ -90,8 +90,7 @@ class EvolutionPlan(NamedTuple):
     size: float  # of the population at the start
     last_size: int
     children: float  # in all
-    lineages: int  # children that are bred at once
-    threads_per_child: int
+    threads: int
     temperatures: tuple[float, float]
 
     @property
@@ -100,7 +99,7 @@ class EvolutionPlan(NamedTuple):
 
     @property
     def child_s(self) -> float:
-        return (self.end_s - self.start_s) * self.lineages / self.children
+        return (self.end_s - self.start_s) * self.threads / self.children
 
     @property
     def tour_s(self) -> float:
@@ -125,16 +124,12 @@ def evolution_plan_of(run: RunState, start_s: float, end_s: float, last_size: in
         for factor, by_effort, by_cities in (tuning.members, tuning.children)
     )
     size = max(min(size, tuning.most_members, tuning.most_stops / cities), 1)
-    lineages = min(max(int(children / tuning.children_per_lineage), 1), threads)
-    # Threads are divided evenly among the lineages, so few may be left over.
-    lineages = max(count for count in range(1, lineages + 1) if threads % count <= threads // 8)
-    renews = not run.problem.is_classical and children * tuning.epochs[0] >= lineages
+    children = max(children, tuning.children_per_thread * threads if threads > 1 else 1)
+    renews = not run.problem.is_classical and children * tuning.epochs[0] >= threads
     ends_s = tuple(start_s + share * seconds for share in (*(tuning.epochs if renews else ()), 1))
     first, last = tuning.temperatures
     temperatures = max(first * (effort / children) ** tuning.time_exponent, 2 * last), last
-    return EvolutionPlan(
-        start_s, ends_s, size, last_size, children, lineages, threads // lineages, temperatures
-    )
+    return EvolutionPlan(start_s, ends_s, size, last_size, children, threads, temperatures)
 
 
 class Schedule(NamedTuple):

@@ -80,7 +80,7 @@ class Evolution(NamedTuple):
     most_members: int = 100
     most_stops: int = 1_000_000  # of all members together, for the memory's sake
     shrinking: float = 2  # after a share p of the time there are members^(1 − p^shrinking)
-    children_per_lineage: int = 8  # with fewer, several threads work on one child
+    children_per_thread: int = 2  # at least, where there are several threads
     epochs: tuple[float, ...] = (0.3,)  # the shares of the time after which the surrogate is renewed
     tour_share: float = 0.2  # of a child's time, for a new member's chained Lin-Kernighan
     temperatures: tuple[float, float] = (2.2, 0.08)  # of a child
@@ -131,8 +131,6 @@ class IteratedSearch(NamedTuple):
     # The share of the second derivative that a shift of the load costs: repacking will save the rest.
     curvature_share: float = 0.25
     pricing_pause: int = 25  # prices are solved anew after so many times as long as that takes
-    merge_interval_s: tuple[float, float] = (0.01, 2e-6)  # between threads: in any case, and for a city
-    move_log_size: int = 50_000
 
 
 class Annealing(NamedTuple):

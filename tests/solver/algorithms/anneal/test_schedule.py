@@ -12,15 +12,11 @@ def plan_for(seconds, threads=1, cities=1000):
 @pytest.mark.parametrize("threads", [2, 16])
 def test_threads_plan_the_same_evolution_as_so_many_times_the_time(threads):
     wide, long = plan_for(10, threads), plan_for(10 * threads)
-    assert wide.lineages == threads
     assert (wide.size, wide.children, wide.child_s) == pytest.approx((long.size, long.children, long.child_s))
 
 
-@pytest.mark.parametrize("threads", range(1, 33))
-def test_threads_share_children_where_those_are_few_and_hardly_any_is_idle(threads):
-    plan = plan_for(0.05, threads)
-    assert plan.lineages <= max(plan.children / 8, 1)
-    assert threads * 7 / 8 <= plan.lineages * plan.threads_per_child <= threads
+def test_in_a_short_run_one_thread_has_one_child_and_several_have_two_each():
+    assert [plan_for(0.001, threads).children for threads in (1, 2, 8)] == [1, 4, 16]
 
 
 def test_the_population_shrinks_to_one():

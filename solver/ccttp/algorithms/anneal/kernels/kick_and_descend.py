@@ -15,7 +15,6 @@ from ccttp.algorithms.anneal.kernels.move_filter import (
     adopt_trial,
     try_reversals,
 )
-from ccttp.algorithms.anneal.kernels.move_log import MoveLog, record
 from ccttp.algorithms.anneal.kernels.pace import pace
 from ccttp.algorithms.anneal.kernels.priced_tour import (
     LOAD,
@@ -97,7 +96,6 @@ def kick_and_descend(
     path: Path,
     chain: Chain,
     move_filter: MoveFilter,
-    move_log: MoveLog,
     stream: Stream,
     settings: SliceSettings,
 ) -> int:
@@ -132,7 +130,5 @@ def kick_and_descend(
         descend(candidates, path, chain, move_filter)
         least_gain = settings.temperature * unit * np.log(uniform(stream))
         accept = counts[SEGMENTS] > 1 and move_filter.value[0] - before >= least_gain
-        if accept:
-            record(move_log, move_filter, counts[SEGMENTS], least_gain)
         keep_or_undo(path, chain, move_filter, accept)
     return int(counters[MOVES])

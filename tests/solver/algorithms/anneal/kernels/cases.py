@@ -1,18 +1,15 @@
 """A priced tour to test kernels on, with plain versions of what they compute."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 import pytest
 from hypothesis import strategies as st
 
 from ccttp import RunSpec, generate
 from ccttp.algorithms.anneal.iterated_search import IteratedSearch
-from ccttp.algorithms.anneal.kernels.kick_and_descend import SliceSettings, kick_and_descend
 from ccttp.algorithms.anneal.kernels.priced_tour import LOAD, NET_PROFIT, PROFIT, WEIGHT
 from ccttp.algorithms.anneal.operators import Operators
 from ccttp.algorithms.anneal.regimes import regimes_of
-from ccttp.algorithms.anneal.schedule import Clock, Stage
+from ccttp.algorithms.anneal.schedule import Clock
 from ccttp.solving.solve import start_run
 from tests.solver import plain
 from tests.solver.strategies import random_tour
@@ -34,26 +31,20 @@ def is_whole(tour):
 
 
 class Case:
-    """Two threads on the same, briefly searched tour."""
+    """Two searches on the same, briefly searched tour."""
 
     def __init__(self, size, rng):
         instance = self.instance = generate(size[0], items_per_city=size[1], seed=int(rng.integers(1000)))
-        run = start_run(instance, RunSpec(max_iterations=1, time_limit_s=600, seed=0))
+        run = start_run(instance, RunSpec(max_iterations=10**9, time_limit_s=600, seed=0))
         clock, self.cities = Clock(run), random_tour(instance, rng)
         operators = Operators(run, clock)
         self.surrogate = operators.surrogate_near(
             operators.from_tour(self.cities, regimes_of(run.problem)[0])
         )
-        search = self.search = IteratedSearch(self.surrogate, clock, rng, threads=2)
-        search.load(self.surrogate.member_for(self.cities))
-        with ThreadPoolExecutor(1) as pool:
-            search.cool(Stage(clock, 0.0, 0.0, 1.0, 1.0), pool, lambda: None)
-        self.leader, self.other = search.threads
-        self.other.load(self.leader.priced)
-
-    def kick(self, thread, temperature, work=1e5):
-        state = thread.path, thread.chain, thread.move_filter, thread.move_log, thread.stream
-        kick_and_descend(self.surrogate.candidates, *state, SliceSettings(work, temperature, 70.0))
+        self.search, self.other = (IteratedSearch(self.surrogate, clock, rng) for _ in range(2))
+        self.search.load(self.surrogate.member_for(self.cities))
+        self.search.kick(2000.0, 1.0)
+        self.other.load(self.search.member())
 
     def legs(self, tour):
         return np.array(plain.legs(self.instance, self.cities[tour[:-1]]))
@@ -68,10 +59,11 @@ class Case:
             net_profit += chosen[city][PROFIT] - self.instance.rent * leg * pace
         return net_profit, load
 
-    def check_sums(self, thread):
-        tour, priced = thread.priced.tour, thread.priced
+    def check_sums(self):
+        search = self.search
+        tour, priced = search.priced.tour, search.priced
         assert is_whole(tour)
         assert priced.travelled[1:] == pytest.approx(self.legs(tour).cumsum())
-        assert thread.path.tour.tolist() == tour.tolist()
-        assert thread.path.positions[tour].tolist() == list(range(len(tour)))
+        assert search.path.tour.tolist() == tour.tolist()
+        assert search.path.positions[tour].tolist() == list(range(len(tour)))
         assert priced.sums[-1, [NET_PROFIT, LOAD]] == pytest.approx(self.net_profit(tour, priced.chosen))

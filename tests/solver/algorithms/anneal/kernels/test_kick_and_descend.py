@@ -1,11 +1,10 @@
-"""The priced tour, the move filter, the kicks and the move log, through the kernels that use them."""
+"""The priced tour, the move filter, the kicks and relocation, through the kernels that use them."""
 
 import numba
 import numpy as np
 import pytest
 from hypothesis import given
 
-from ccttp.algorithms.anneal.kernels.move_log import replay
 from ccttp.algorithms.anneal.kernels.priced_tour import (
     CAPACITY_PRICE,
     LOAD,
@@ -29,14 +28,14 @@ def evaluated(priced, segments):
 @given(sizes, rngs)
 def test_the_sums_match_the_tour_after_any_kicks(size, rng):
     case = Case(size, rng)
-    case.kick(case.leader, 5.0)
-    case.check_sums(case.leader)
+    case.search.kick(1e5, 5.0)
+    case.check_sums()
 
 
 @given(sizes, rngs)
 def test_a_reversed_segment_is_evaluated_as_repacked_at_its_new_prices(size, rng):
     case = Case(size, rng)
-    instance, priced = case.instance, case.leader.priced
+    instance, priced = case.instance, case.search.priced
     first, last = int(rng.integers(1, size[0] - 1)), size[0] - 1
     tour = priced.tour.copy()
     tour[first : last + 1] = tour[last : first - 1 : -1]
@@ -56,24 +55,6 @@ def test_a_reversed_segment_is_evaluated_as_repacked_at_its_new_prices(size, rng
     )
 
 
-@given(sizes, rngs)
-def test_a_move_log_replayed_on_the_same_tour_gives_the_same_changes(size, rng):
-    case = Case(size, rng)
-    case.kick(case.other, 5.0)
-    replay(case.other.move_log, case.leader.path, case.leader.chain, case.leader.move_filter)
-    assert case.leader.priced.tour.tolist() == case.other.priced.tour.tolist()
-    case.check_sums(case.leader)
-
-
-@given(sizes, rngs)
-def test_a_move_log_replayed_on_a_changed_tour_leaves_it_whole(size, rng):
-    case = Case(size, rng)
-    case.kick(case.other, 5.0)
-    case.kick(case.leader, 5.0)
-    replay(case.other.move_log, case.leader.path, case.leader.chain, case.leader.move_filter)
-    case.check_sums(case.leader)
-
-
 @numba.njit(_nrt=False)
 def reordered(priced, segments):
     return reordering_gain(priced, segments, len(segments) // 2)
@@ -82,7 +63,7 @@ def reordered(priced, segments):
 @given(sizes, rngs)
 def test_reversing_four_legs_gains_what_they_save_at_the_rates_of_their_places(size, rng):
     case = Case((size[0] + 3, size[1]), rng)
-    priced, end = case.leader.priced, size[0] + 3
+    priced, end = case.search.priced, size[0] + 3
     first = int(rng.integers(1, end - 4))
     legs, loads = case.legs(priced.tour), np.minimum(priced.sums[:, LOAD] / case.instance.capacity, 1)
     rates = case.instance.rent / (1 - 0.9 * loads)
@@ -105,18 +86,18 @@ def test_a_relocation_moves_a_short_string_and_mostly_gains():
     for seed in range(12):
         rng = np.random.default_rng(seed)
         case = Case((80, 3), rng)
-        case.kick(case.leader, 30.0)
+        case.search.kick(1e5, 30.0)
         case.search.reprice()
-        thread, reversals = case.leader, np.zeros(48, dtype=np.int64)
-        before = case.surrogate.member_for(case.cities[thread.priced.tour]).value
+        search, reversals = case.search, np.zeros(48, dtype=np.int64)
+        before = case.surrogate.member_for(case.cities[search.priced.tour]).value
         for city in range(81):
-            made = relocated(thread.priced, case.surrogate.candidates, thread.path, city, reversals)
-            tour = thread.priced.tour.copy()
+            made = relocated(search.priced, case.surrogate.candidates, search.path, city, reversals)
+            tour = search.priced.tour.copy()
             for first, last in reversals[: 2 * made].reshape(-1, 2):
                 tour[first : last + 1] = tour[first : last + 1][::-1]
             if made:
                 assert is_whole(tour)
-                assert np.count_nonzero(abs(thread.path.positions[tour] - np.arange(81)) > 5) <= 5
+                assert np.count_nonzero(abs(search.path.positions[tour] - np.arange(81)) > 5) <= 5
                 gains.append(case.surrogate.member_for(case.cities[tour]).value - before)
     assert len(gains) > 20
     assert np.mean(np.array(gains) > 0) > 2 / 3

@@ -80,6 +80,10 @@ def report(records: list[dict[str, Any]], published: dict[str, dict[str, str]]) 
         f"Published best: reached on {reached} of {len(records)}; "
         f"{statistics.fmean(margins):+.2%} on average, and {min(margins):+.2%} at worst."
     )
+    over = [
+        record["value"] / float(published[record["instance"]]["coco_mean_600s"]) - 1 for record in records
+    ]
+    print(f"CoCo's published means: {statistics.fmean(over):+.2%} on average, and {min(over):+.2%} at worst.")
     for key, who in (("runtime_s", "anneal"), ("peer_s", "the peer")):
         print(f"The longest run of {who}: {max(record.get(key, 0) for record in records):.2f} s.")
 

@@ -69,17 +69,15 @@ def paper(seconds: list[float], seeds: range, other: Path | None) -> None:
 
 
 def more_time(seconds: list[float], seeds: range, other: Path | None) -> None:
-    limits = seconds or [10, 60, 300]
-    for name in SIZES:
-        jobs = [Job(name, "", limit, seed) for limit in limits for seed in seeds]
+    for limit in seconds or (10, 60, 300):
+        jobs = [Job(name, "", limit, seed) for name in SIZES for seed in seeds]
         for version, outcomes in versions.side_by_side(jobs, other).items():
-            values = [outcome.value for outcome in outcomes]
-            by_limit = [values[start : start + len(seeds)] for start in range(0, len(jobs), len(seeds))]
-            means = (
-                f"{limit:g} s {fmean(its):.0f} ({min(its):.0f} to {max(its):.0f})"
-                for limit, its in zip(limits, by_limit, strict=True)
-            )
-            print(f"{version}, {name}: {'; '.join(means)}", flush=True)
+            for name in SIZES:
+                values = [
+                    outcome.value for job, outcome in zip(jobs, outcomes, strict=True) if job.instance == name
+                ]
+                spread = f"from {min(values):.0f} to {max(values):.0f}"
+                print(f"{version}, {name}, {limit:g} s: {fmean(values):.0f}, {spread}", flush=True)
 
 
 def threads(seconds: list[float], seeds: range, _: Path | None) -> None:

@@ -1,22 +1,25 @@
-"""Many short jobs from many clients at once, while workers are killed at random."""
+"""Many short jobs of every kind from many clients at once, while workers are killed at random."""
 
 import argparse
+import itertools
 import random
 import signal
 import sys
+import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from typing import Any
 
 import psutil
 import rig
+from job_kinds import job_kinds
 
 import ccttp
 from ccttp_cli.client import Client, Job
 
 WORKERS = 4
-SPEC = ccttp.RunSpec(time_limit_s=0.05)
 
 
 def main() -> None:
@@ -26,11 +29,17 @@ def main() -> None:
     parser.add_argument("--kills", type=int, default=20)
     arguments = parser.parse_args()
 
-    with rig.service(workers=WORKERS) as cluster, ThreadPoolExecutor(arguments.clients) as pool:
-        url, instance_id = str(cluster.api.base_url), cluster.api.upload()
+    with (
+        rig.Receiver([]) as receiver,
+        rig.service(workers=WORKERS, **rig.CALLBACK_VARIABLES) as cluster,
+        ThreadPoolExecutor(arguments.clients) as pool,
+    ):
+        threading.Thread(target=receiver.serve_forever, daemon=True).start()
+        url = str(cluster.api.base_url)
+        kinds = job_kinds(url)
         shares = [len(range(index, arguments.jobs, arguments.clients)) for index in range(arguments.clients)]
         started, kills = time.perf_counter(), Counter[str]()
-        futures = [pool.submit(run_client, url, instance_id, share) for share in shares]
+        futures = [pool.submit(run_client, url, kinds, receiver.url, share) for share in shares]
         # By the count of ended jobs, so that a slow machine is not kept busy with starting workers.
         moments = sorted(random.sample(range(arguments.jobs), arguments.kills))
         while wait(futures, random.uniform(0.5, 1.5)).not_done:
@@ -42,19 +51,31 @@ def main() -> None:
         jobs = [job for future in futures for job in future.result()]
         [[stored]] = cluster.query("SELECT count(*) FROM jobs")
         breaches = cluster.breaches()
+        deadline = time.monotonic() + 60
+        while len(receiver.calls) < len(jobs) and time.monotonic() < deadline:
+            time.sleep(1)
+        told = Counter(message["data"]["id"] for message in receiver.messages())
 
     print(f"{len(jobs)} jobs from {arguments.clients} clients in {seconds:.0f} s; {stored} stored")
     print(f"Killed: {dict(kills)}")
     print(f"Outcomes: {dict(Counter(job.status for job in jobs))}")
+    print(f"Kinds: {dict(Counter(job.name for job in jobs))}")
+    print(f"Signed callbacks: {told.total()}, for {len(told)} jobs")
     print(f"Jobs by attempts: {dict(sorted(Counter(job.attempts for job in jobs).items()))}")
     print(f"Jobs that did not end exactly once, or got worse: {len(breaches)}")
-    sys.exit(bool(breaches) or not stored == len({job.id for job in jobs}) == arguments.jobs)
+    succeeded = {job.id for job in jobs if job.status == "succeeded"}
+    sys.exit(bool(breaches) or not stored == len(succeeded) == len(told) == arguments.jobs)
 
 
-def run_client(url: str, instance_id: str, count: int) -> list[Job]:
+def run_client(
+    url: str, kinds: dict[str, tuple[str, dict[str, Any]]], callback_url: str, count: int
+) -> list[Job]:
     # With no retries, any request that fails ends the benchmark.
     with Client(url, retry_s=0) as client:
-        submitted = [client.submit(instance_id, SPEC).id for _ in range(count)]
+        submitted = []
+        for name, (instance_id, keys) in itertools.islice(itertools.cycle(kinds.items()), count):
+            spec = ccttp.RunSpec(**keys, time_limit_s=0.05)
+            submitted.append(client.submit(instance_id, spec, name=name, callback_url=callback_url).id)
         return [client.wait(job_id, timeout_s=3600) for job_id in submitted]
 
 

@@ -11,23 +11,25 @@ from pathlib import Path
 # The drills' cluster, with its audit of every job.
 sys.path.append(str(Path(__file__).parents[1]))
 
+from tests.api.test_callbacks import VARIABLES as CALLBACK_VARIABLES
+from tests.api.test_callbacks import Receiver
 from tests.drills.cluster import Cluster
 from tests.processes import EXAMPLE, eventually, run
 from tests.servers import migrated_database, run_servers
 
-__all__ = ["EXAMPLE", "Cluster", "eventually", "run", "service", "spread"]
+__all__ = ["CALLBACK_VARIABLES", "EXAMPLE", "Cluster", "Receiver", "eventually", "run", "service", "spread"]
 
 
 @contextmanager
-def service(*, workers: int) -> Iterator[Cluster]:
-    """With the default settings, and every worker ready."""
+def service(*, workers: int, **variables: str) -> Iterator[Cluster]:
+    """With the default settings but for these variables, and every worker ready."""
     print(f"Cores: {len(os.sched_getaffinity(0))}; load average before: {os.getloadavg()[0]:.1f}", flush=True)
     with (
         tempfile.TemporaryDirectory() as folder,
         run_servers(Path(folder) / "data") as servers,
         migrated_database(servers) as database_url,
     ):
-        cluster = Cluster(Path(folder), database_url, servers.broker_url)
+        cluster = Cluster(Path(folder), database_url, servers.broker_url, **variables)
         try:
             cluster.start_api()
             for _ in range(workers):

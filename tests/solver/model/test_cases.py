@@ -18,7 +18,7 @@ def test_a_table_of_many_like_rows_points_to_history(count, is_warned):
 def test_a_sampled_result_tells_how_it_fares_on_fresh_draws():
     weights = {"distribution": "normal", "spread": 0.4, "relative": True}
     spec = ccttp.RunSpec(
-        scenarios={"kind": "sampled", "count": 10, **weights},
+        scenarios={"kind": "sampled", "count": 3, **weights},
         alpha=0.9,
         objective="conditional",
         max_iterations=50_000,

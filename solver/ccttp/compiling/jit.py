@@ -12,7 +12,7 @@ import numba
 from numba.core import event
 
 from ccttp.compiling.cache import KernelCache
-from ccttp.compiling.pipeline import InternalCompiler
+from ccttp.compiling.pipeline import InternalCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +26,7 @@ _logger = logging.getLogger("ccttp")
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk, and releases the GIL."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
 
@@ -39,11 +39,6 @@ def subroutine(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a function into the kernels that call it, which saves copying its tuples on every call."""
     return _internal(function, forceinline=True)
-
-
-def spliced(function: Function) -> Function:
-    """As `inline`, for a large function with one caller: it is optimised only there, and not also alone."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
 
 
 def _internal(function: Function, *, forceinline: bool) -> Function:

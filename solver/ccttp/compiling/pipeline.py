@@ -1,12 +1,29 @@
-"""A compiler for the functions that only kernels call.
+"""numba's compiler, less the work that it would do twice.
 
-numba optimises each function together with all that it calls, and turns it into machine code. For these
-functions both are wasted: the kernel that they are linked into does it all again.
+It optimises each function alone and with all that it calls, and turns it into machine code. Only a kernel needs
+that, and only once, with its callees linked in. It also types each call anew in each round of inference.
 """
 
 from typing import Any
 
+from llvmlite import binding
 from numba.core import codegen, compiler
+
+
+class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_functions(self, module: Any) -> None:
+        """Only put variables in registers, which leaves less to link."""
+        module.data_layout = self._codegen._data_layout
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_simplify_cfg_pass()
+        passes.add_aggressive_dce_pass()
+        passes.run(module, self._codegen._pass_builder())
+
+    def _optimize_final_module(self) -> None:
+        """Without numba's first round, which is for reference counts."""
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
 
 
 class _NoEngine:
@@ -16,7 +33,7 @@ class _NoEngine:
         pass
 
 
-class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
+class _InternalLibrary(_KernelLibrary):
     """LLVM code that is never run by itself."""
 
     codegen = _NoEngine()
@@ -32,7 +49,35 @@ class _LinkedOnly(codegen.JITCodeLibrary):  # type: ignore[misc]
         return 0
 
 
-class InternalCompiler(compiler.Compiler):  # type: ignore[misc]
+_signatures: dict[tuple[Any, ...], Any] = {}
+
+
+class _RememberingContext:
+    """A typing context that resolves a call with the same types only once."""
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        key = function, tuple(arguments), tuple(dict(keywords).items())
+        if _signatures.get(key) is None:
+            _signatures[key] = self._context.resolve_function_type(function, arguments, keywords)
+        return _signatures[key]
+
+
+class KernelCompiler(compiler.Compiler):  # type: ignore[misc]
+    library_class = _KernelLibrary
+
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        state = self.state
+        state.typingctx = _RememberingContext(state.typingctx)
+        state.library = self.library_class(state.targetctx.codegen(), function.__qualname__)
+        state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class InternalCompiler(KernelCompiler):
+    library_class = _InternalLibrary

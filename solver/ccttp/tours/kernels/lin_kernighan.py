@@ -13,7 +13,7 @@ from numba.extending import overload
 
 from ccttp.compiling.bundles import bundle
 from ccttp.compiling.indexing import at, put
-from ccttp.compiling.jit import inline, spliced, subroutine
+from ccttp.compiling.jit import inline, subroutine
 from ccttp.model.arrays import Flags, Floats, Ints, Longs
 from ccttp.tours.kernels.geometry import Geometry, distance
 
@@ -135,7 +135,7 @@ def _was_added(chain: Chain, depth: int, a: int, b: int) -> bool:
     return found
 
 
-@spliced
+@inline
 def _best_move(
     geometry: Geometry,
     candidates: Candidates,
@@ -267,7 +267,7 @@ def dequeue(chain: Chain) -> int:
     return city
 
 
-@spliced
+@inline
 def improve_leg(
     geometry: Geometry,
     candidates: Candidates,

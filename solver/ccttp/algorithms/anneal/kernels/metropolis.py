@@ -45,7 +45,7 @@ from ccttp.algorithms.anneal.kernels.moves import (
 from ccttp.algorithms.anneal.tuning import TUNING
 from ccttp.compiling.bundles import bundle
 from ccttp.compiling.indexing import at, put
-from ccttp.compiling.jit import inline, kernel, spliced, subroutine
+from ccttp.compiling.jit import inline, kernel, subroutine
 from ccttp.compiling.lanes import read, total, zeros_like_row
 from ccttp.compiling.randomness import Stream, below, random_bits
 from ccttp.model.arrays import Flags, Floats, Ints
@@ -103,7 +103,7 @@ def _keep_if_best(state: AnnealingState, sampler: Sampler) -> None:
             put(sampler.best_packed, item, at(state.packed, item))
 
 
-@spliced
+@inline
 def _is_acceptable(problem: AnnealingProblem, state: AnnealingState, move: Move, allowance: float) -> bool:
     """Whether a move of the tour costs at most the allowance. The cheapest test comes first."""
     first, last = span(move)
@@ -117,7 +117,7 @@ def _is_acceptable(problem: AnnealingProblem, state: AnnealingState, move: Move,
     )
 
 
-@spliced
+@inline
 def _tour_sweep(
     problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
 ) -> None:
@@ -184,7 +184,7 @@ def _try_flips(
     _keep_if_best(state, sampler)
 
 
-@spliced
+@inline
 def _item_sweep(
     problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
 ) -> None:

@@ -1,7 +1,7 @@
 """numba's compiler, less the work that it would do twice.
 
-It optimises each function alone and with all that it calls, and turns it into machine code. Only a kernel needs
-that, and only once, with its callees linked in. It also types each call anew in each round of inference.
+It optimises each function alone and with all that it calls, and turns it into machine code. Only a kernel
+needs that, and only once, with its callees linked in. It also types a call anew in each round of inference.
 """
 
 from typing import Any

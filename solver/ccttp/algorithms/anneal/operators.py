@@ -85,7 +85,9 @@ class Operators:
     def short_tour(self, greedy: Ints | None, seconds: float, rng: np.random.Generator) -> Ints:
         """Chained Lin-Kernighan from a greedy tour, with as many kicks as about these seconds allow."""
         clock, cities = self._clock, self._instance.city_count
-        kicks = int(min(seconds / _COSTS.kick, cities)) if cities > 4 else 0
+        most_kicks = _STARTS.kicks_per_city * cities if cities > 4 else 0
+        # A real clock ends the kicks itself, so it may plan for more than are likely to fit.
+        kicks = int(min(seconds / _COSTS.kick * (3 if clock.is_real else 1), most_kicks))
         search = self._builder.start(
             self._greedy(_STARTS.short_noise, rng) if greedy is None else greedy, rng
         )

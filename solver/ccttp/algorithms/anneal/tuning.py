@@ -49,6 +49,7 @@ class Starts(NamedTuple):
     poor_cities: int = 150  # a start is poor with the chance poor_cities / cities,
     most_poor_share: float = 0.9  # up to this
     random_cities: int = 20  # and such a start is a random tour with the chance random_cities / cities
+    kicks_per_city: int = 3  # of chained Lin-Kernighan, at most
     reserved_packings: int = 3  # the time that a first tour leaves for packing
 
 
@@ -62,7 +63,7 @@ class Rounds(NamedTuple):
     most_hot_share: float = 0.5  # up to this,
     heating: float = 2  # and by this factor
     polishing_share: float = 0.4  # of a round that anneals, for the tour alone
-    core_shares: tuple[float, float] = (0.02, 0.1)  # for dynamic programs: usually, and where packing rules
+    core_shares: tuple[float, float] = (0.01, 0.1)  # for dynamic programs: usually, and where packing rules
     packing_rules_cities: int = 30  # as it does up to here, and with no rent
     longest_core_round_s: float = 4  # a longer round gives them no more
     packing_reserve: float = 1.3  # times its expected length is kept for the last packing
@@ -75,7 +76,7 @@ class Evolution(NamedTuple):
 
     least_cities: int = 40
     # Each of these is a factor, and the powers of the effort and of 1000 / cities that it is multiplied by.
-    members: tuple[float, float, float] = (6, 0.6, 0.3)
+    members: tuple[float, float, float] = (4.5, 0.75, 0.3)
     children: tuple[float, float, float] = (20, 0.8, 0.3)
     most_members: int = 100
     most_stops: int = 1_000_000  # of all members together, for the memory's sake
@@ -83,7 +84,7 @@ class Evolution(NamedTuple):
     children_per_thread: int = 2  # at least, where there are several threads
     epochs: tuple[float, ...] = (0.3,)  # the shares of the time after which the surrogate is renewed
     tour_share: float = 0.2  # of a child's time, for a new member's chained Lin-Kernighan
-    temperatures: tuple[float, float] = (2.2, 0.08)  # of a child
+    temperatures: tuple[float, float] = (1.8, 0.05)  # of a child
     time_exponent: float = 0.1  # the first grows with this power of a child's effort
     crowding: float = 0.7  # the share of children that compete with their parent, and not with the worst
     donors: int = 10  # members that a child takes legs from
@@ -118,7 +119,7 @@ class IteratedSearch(NamedTuple):
     longest_segment: int = 30  # that an Or-opt kick moves
     longest_walk: int = 25  # on the neighbour lists, between the cuts of a kick
     splice_tries: int = 24
-    chain_moves: int = 2  # the depth of Lin-Kernighan, in 3-opt moves
+    chain_moves: int = 4  # the depth of Lin-Kernighan, in 3-opt moves
     longest_relocation: int = 5  # that a descent moves to another pass,
     least_contrast: float = 0.05  # whose pace differs by this share
     # A kick is descended from only if it would be accepted at screening_temperature, were repaired_share of

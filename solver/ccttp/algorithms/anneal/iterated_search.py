@@ -27,7 +27,10 @@ class IteratedSearch:
         self.priced = copy_of(surrogate.blank)
         self.path, self.stream = path_of(self.priced.tour), new_stream(rng)
         self._stops, self._chain = self.priced.tour.copy(), new_chain(len(self.priced.tour))
-        self._state = surrogate.candidates, self.path, self._chain, new_move_filter(self.priced)
+        is_like_tsp = surrogate.contrast < _ITERATED.shortest_tour_contrast
+        self._heat = _ITERATED.shortest_tour_heat if is_like_tsp else 1.0
+        move_filter = new_move_filter(self.priced, _ITERATED.chain_moves[is_like_tsp])
+        self._state = surrogate.candidates, self.path, self._chain, move_filter
 
     @cached_property
     def _scratch(self) -> tuple[Differences, Assembly]:
@@ -46,7 +49,7 @@ class IteratedSearch:
         return Member(self._surrogate.value_of(self.priced), copy_of(self.priced))
 
     def kick(self, work: float, temperature: float) -> None:
-        settings = SliceSettings(work, temperature, self._surrogate.mean_leg)
+        settings = SliceSettings(work, self._heat * temperature, self._surrogate.mean_leg)
         self._clock.count(kick_and_descend(*self._state, self.stream, settings))
         self._run.checkpoint()
 

@@ -35,7 +35,7 @@ def call_slowest_kernels(run: RunState) -> None:
         return
     priced, stops, stream = _blank_tour(run), cities + 1, new_stream(run.rng)
     candidates = Candidates(np.zeros((stops, 1), dtype=np.int32), np.zeros((stops, 1)))
-    state = candidates, path_of(priced.tour), new_chain(stops), new_move_filter(priced)
+    state = candidates, path_of(priced.tour), new_chain(stops), new_move_filter(priced, 1)
     kick_and_descend(*state, stream, SliceSettings(0.0, 1.0, 1.0))
     recombine(*state, new_differences(stops), new_assembly(stops), stream, (0.0, 0.0))
 

@@ -70,6 +70,10 @@ class Surrogate:
             *pickups.table(self._cities),
             self._rent,
         )
+        least, greatest, slowdown = self.blank.speeds
+        self.contrast = greatest / max(
+            greatest - slowdown * weight, least
+        )  # the last leg's pace over the first's
         base_s, city_s, item_s = TUNING.costs.pricing
         self.pricing_s = base_s + city_s * len(near.tour) + item_s * len(pickups.weights)
 

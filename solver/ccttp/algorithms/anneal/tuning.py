@@ -84,7 +84,7 @@ class Evolution(NamedTuple):
     children_per_thread: int = 2  # at least, where there are several threads
     epochs: tuple[float, ...] = (0.3,)  # the shares of the time after which the surrogate is renewed
     tour_share: float = 0.2  # of a child's time, for a new member's chained Lin-Kernighan
-    temperatures: tuple[float, float] = (1.8, 0.05)  # of a child
+    temperatures: tuple[float, float] = (2.2, 0.08)  # of a child
     time_exponent: float = 0.1  # the first grows with this power of a child's effort
     crowding: float = 0.7  # the share of children that compete with their parent, and not with the worst
     donors: int = 10  # members that a child takes legs from
@@ -119,7 +119,10 @@ class IteratedSearch(NamedTuple):
     longest_segment: int = 30  # that an Or-opt kick moves
     longest_walk: int = 25  # on the neighbour lists, between the cuts of a kick
     splice_tries: int = 24
-    chain_moves: int = 4  # the depth of Lin-Kernighan, in 3-opt moves
+    # Where the last leg is less than so many times as slow as the first, good tours are nearly shortest ones.
+    shortest_tour_contrast: float = 3.5
+    chain_moves: tuple[int, int] = (2, 4)  # the depth of Lin-Kernighan in 3-opt moves: usually, and there
+    shortest_tour_heat: float = 0.75  # a factor on the temperatures there
     longest_relocation: int = 5  # that a descent moves to another pass,
     least_contrast: float = 0.05  # whose pace differs by this share
     # A kick is descended from only if it would be accepted at screening_temperature, were repaired_share of

@@ -1,9 +1,8 @@
 """Local search around the new legs of a changed tour, and keeping or undoing the whole change."""
 
-from ccttp.algorithms.anneal.kernels.move_filter import FILTER_WORK, SEGMENTS, MoveFilter
+from ccttp.algorithms.anneal.kernels.move_filter import DEPTH, FILTER_WORK, SEGMENTS, MoveFilter
 from ccttp.algorithms.anneal.kernels.priced_tour import apply_segments
 from ccttp.algorithms.anneal.kernels.relocation import best_relocation
-from ccttp.algorithms.anneal.tuning import TUNING
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, subroutine
 from ccttp.tours.kernels.chained import DESCENT_WORK, commit_or_undo
@@ -20,8 +19,6 @@ from ccttp.tours.kernels.lin_kernighan import (
     mark_changed,
     reverse_all,
 )
-
-_DEPTH = TUNING.iterated_search.chain_moves
 
 
 @subroutine
@@ -84,7 +81,7 @@ def descend(candidates: Candidates, path: Path, chain: Chain, move_filter: MoveF
         for cut in range(position, max(position - 2, -1), -1):
             if saved == 0 and _is_new(move_filter, cut):
                 leg = city, at(path.tour, cut + (cut == position))
-                saved = improve_leg(priced.geometry, candidates, path, chain, move_filter, leg, _DEPTH)
+                saved = improve_leg(priced.geometry, candidates, path, chain, move_filter, leg, counts[DEPTH])
     while counters[QUEUED]:
         dequeue(chain)
 

@@ -14,8 +14,8 @@ from ccttp.model.arrays import Floats, Longs
 from ccttp.tours.kernels.lin_kernighan import approves
 
 # The fields of `MoveFilter.counts`: the segments of the changed tour and of the trial; the most cities that a
-# change may repack; and the work done.
-SEGMENTS, TRIAL_SEGMENTS, REACH, FILTER_WORK = range(4)
+# change may repack; the work done; and the most 3-opt moves in a chain.
+SEGMENTS, TRIAL_SEGMENTS, REACH, FILTER_WORK, DEPTH = range(5)
 
 
 @bundle
@@ -27,9 +27,11 @@ class MoveFilter(NamedTuple):
     value: Floats  # one number: that of the changed tour
 
 
-def new_move_filter(priced: PricedTour) -> MoveFilter:
+def new_move_filter(priced: PricedTour, depth: int) -> MoveFilter:
     segments, trial = (np.zeros(2 * MAX_SEGMENTS, dtype=np.int64) for _ in range(2))
-    return MoveFilter(priced, segments, trial, np.zeros(8, dtype=np.int64), np.zeros(8))
+    counts = np.zeros(8, dtype=np.int64)
+    counts[DEPTH] = depth
+    return MoveFilter(priced, segments, trial, counts, np.zeros(8))
 
 
 @subroutine

@@ -62,6 +62,8 @@ class Evolution:
         return tours
 
     def _renew_surrogate(self, tours: list[Ints], regimes: list[Regime]) -> None:
+        # On a large instance, two surrogates at once would be the peak of the run's memory.
+        del self._surrogate, self._population
         leader, seconds = (
             self._operators.packed(tours[0], self.best, 0),
             self._clock.now_s - self._plan.start_s,

@@ -96,5 +96,6 @@ class _Course:
         plan = evolution_plan_of(run, clock.now_s, end_s, count)
         evolution = Evolution(run, clock, self._pool, operators, plan, ranked([first, *given])[0])
         tours = evolution.evolve(first.plan.tour, given[0].plan.tour if given else None, self._regimes)
-        evolved = [operators.packed(tour, evolution.best, core_s) for tour in tours[:count]]
-        return ranked([evolution.best, *evolved])[:count]
+        best = evolution.best
+        del evolution  # its memory, for the packings
+        return ranked([best, *(operators.packed(tour, best, core_s) for tour in tours[:count])])[:count]

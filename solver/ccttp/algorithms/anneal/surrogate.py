@@ -49,7 +49,8 @@ class Surrogate:
         near: ScoredPlan,
         regime: Regime,
     ) -> None:
-        self.run, self._by_city, self._pickups = by_city.run, by_city, pickups
+        self.run, self._by_city = by_city.run, by_city
+        self._ratios, self._weights = pickups.ratios, pickups.weights
         problem = by_city.problem
         # The kernels number the cities along that tour, which keeps neighbours together in memory.
         # A table of distances would cost more to renumber than that saves.
@@ -95,7 +96,7 @@ class Surrogate:
     def reprice(self, priced: PricedTour) -> None:
         """Solve the prices for its tour, and pack it by them."""
         fixed_tour = self._by_city.along(self.tour_of(priced))
-        ratios, weights = self._pickups.ratios[fixed_tour.items], self._pickups.weights[fixed_tour.items]
+        ratios, weights = self._ratios[fixed_tour.items], self._weights[fixed_tour.items]
         sequence = ItemSequence(
             fixed_tour.starts, ratios, weights, self._rent * fixed_tour.legs, priced.speeds, *self._load_range
         )

@@ -68,7 +68,6 @@ class Rounds(NamedTuple):
     longest_core_round_s: float = 4  # a longer round gives them no more
     packing_reserve: float = 1.3  # times its expected length is kept for the last packing
     climbing_packings: tuple[int, int] = (2, 10)  # the time of hill climbing, and the least round with any
-    repacking_interval: tuple[float, int] = (1.0, 40)  # a long round packs after these seconds and packings
 
 
 class Evolution(NamedTuple):

@@ -43,6 +43,9 @@ from ccttp_store.sweeper import Sweeper
 DESCRIPTION = """
 Solves the chance-constrained travelling thief problem. Upload an instance, submit a job with its `id`,
 wait for the job with `?wait=30`, and fetch the result. Cities and items are numbered from 1.
+
+A query parameter gets a 422 if it is unknown or empty, or is repeated and is no list. The answer names the
+nearest known one. Those that begin with `_` are ignored. Every `GET` route also answers `HEAD`.
 """
 
 

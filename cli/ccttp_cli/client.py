@@ -48,6 +48,10 @@ class Client:
 
     `api_key` defaults to CCTTP_API_KEY. Once the service has answered, a request is retried through an outage
     or a full queue for up to `retry_s`. No retry makes a second job.
+
+    An address that has never answered fails at once. The retries are for lost connections, 429, 502, 503 and
+    504. A ServerError has the HTTP `status`, if there was one. Filters are the API's, with `tags` for `tag`,
+    and a `datetime` without a zone is local.
     """
 
     def __init__(

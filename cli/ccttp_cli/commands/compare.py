@@ -21,6 +21,31 @@ def compare(files: tuple[Path, ...], output: Path | None, name: str, as_json: bo
 
     A file has a row for each run, with the columns instance, algorithm and objective, where higher is better,
     and perhaps scenarios and alpha. An experiment's runs.csv is such a file.
+
+    Headings may have any case and order, and unknown columns are ignored. Cells may be apart by commas,
+    semicolons, tabs or spaces. An objective that is blank, NaN or -inf is a failed run, which is counted and
+    left out. These columns are optional:
+
+    \b
+    scenarios, alpha  With the instance, they make the cell. runs.csv has "A",
+                      "B" or "C" for the paper's sets, and "none" for no
+                      scenarios. Runs without them join the instance's other
+                      runs, if those have just one setting.
+    status            A run is left out that is failed, error, crashed,
+                      infeasible, cancelled, queued or running.
+    seed              A run that a second file repeats, in seed and objective,
+                      counts once.
+    run               Like a seed, it gets a warning if a file repeats it.
+    instance_id       It decides which instances are the same.
+    objective_name    Different objectives, or kinds of visit, are refused.
+    time_limit_s, max_iterations
+                      Different limits get a warning.
+    feasible_probability
+                      Its mean is reported.
+
+    Algorithms are numbered in the order in which the files first name them. They may have unequal numbers of
+    runs, in several files. Warnings go to standard error, and into each report but the CSV; the exit status
+    stays 0.
     """
     import ccttp
     from ccttp.experiments.exports import FORMATS

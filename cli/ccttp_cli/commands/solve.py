@@ -55,7 +55,12 @@ class _Found(NamedTuple):
 @tag_option
 @output_option
 @why_not_option
-@click.option("--plot", type=FILE, metavar="FILE", help="Draw the tour, the loads and the convergence here.")
+@click.option(
+    "--plot",
+    type=FILE,
+    metavar="FILE",
+    help="Draw the tour, the loads and the convergence, as PNG, SVG or PDF. Up to 70 named stops are listed.",
+)
 def solve(
     file: Path,
     as_json: bool,
@@ -65,7 +70,11 @@ def solve(
     plot: Path | None,
     **options: Any,
 ) -> None:
-    """Solve an instance or a sheet of sites, here or on a service. Ctrl-C prints the best so far."""
+    """Solve an instance or a sheet of sites, here or on a service. Ctrl-C prints the best so far.
+
+    A terminal gets a progress bar with the best value so far. With --server, the job's id goes to standard
+    error, so that `ccttp jobs show ID --wait` can fetch the result if this command is lost.
+    """
     from ccttp_cli.report import answer
 
     # The library says so when it has to compile.

@@ -49,7 +49,12 @@ def as_latex(report: ExperimentReport) -> str:
 
 
 def as_latex_table(report: ExperimentReport) -> str:
-    """A `tabular` to input, laid out like the paper's. What its caption should say is in comments."""
+    """A `tabular` to input, laid out like the paper's. What its caption should say is in comments.
+
+    There is a row for each cell, with each algorithm's mean, deviation and `stat` side by side. The best mean
+    is bold, as are those that print the same. The last row counts each algorithm's wins, ties and losses
+    against all the others.
+    """
     cells = report.cells
     leads = {"Instance": [_escaped(cell.instance) for cell in cells]}
     if any(cell.scenarios for cell in cells):

@@ -1,4 +1,16 @@
-"""One report from several files of results, with warnings where they may not belong together."""
+"""One report from several files of results, with warnings where they may not belong together.
+
+The warnings, with their usual causes:
+
+- An algorithm is alone in a cell, or missing from one: a misspelt instance; or no `scenarios` or `alpha`,
+  where the others have several.
+- A test's outcome rests on digits that one algorithm lacks: C++ streams print six unless told otherwise.
+- A setting was assumed: a file has no `scenarios` or `alpha`, and the others have scenarios.
+- The runs had different limits: experiments with other values of `time_limit_s` or `max_iterations`.
+- A run or a file appears twice: a copy, or settings that differ in a column that is ignored.
+- Two algorithms' names differ only in case, or one name has two instances: a slip, or two experiments on the
+  same cities.
+"""
 
 import difflib
 from collections import defaultdict

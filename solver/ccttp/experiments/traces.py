@@ -1,4 +1,8 @@
-"""An experiment's traces for IOHanalyzer: as its CSV, and as the folder of IOHprofiler's own loggers."""
+"""An experiment's traces for IOHanalyzer: as its CSV, and as the folder of IOHprofiler's own loggers.
+
+Each cell is a function, and its number of cities is the dimension. A run starts at evaluation 1, with its
+first solution. The layouts suit IOHanalyzer 0.1.8.11 and `iohinspector` 0.0.8.
+"""
 
 import json
 from collections.abc import Iterable, Iterator

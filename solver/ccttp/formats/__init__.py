@@ -1,1 +1,4 @@
-"""Reading and writing files."""
+"""Reading and writing files.
+
+`sheets` turns any source into cells; `tables` reads those as weights, and `sites` as an instance.
+"""

@@ -22,7 +22,12 @@ _AND = " + "
 
 
 def format_route(route: Route, kind: RouteFormat = "csv") -> str:
-    """A file's text, to be saved as UTF-8. GPX and GeoJSON need latitudes and longitudes."""
+    """A file's text, to be saved as UTF-8. GPX and GeoJSON need latitudes and longitudes.
+
+    In the CSV, ` + ` stands between items, and `interpolated` is a column only if some load is. A file with
+    more than ASCII begins with a byte order mark, for Excel. GPX holds one route of named points. GeoJSON
+    holds the tour as a line, and a point for each row with its figures.
+    """
     check_format(kind, route.stops[0].latitude is not None)
     return ROUTE_FORMATS[kind].write(route)
 

@@ -33,6 +33,9 @@ class Instance:
 
     Without `weights_known` the weights are placeholders, and a table has to give them. `deviations` are the
     weights' standard deviations. `required_items` and `excluded_items` hold item numbers, from 1.
+
+    `city_names` and `item_names` are optional. The property `symmetric` says whether each distance equals the
+    one back.
     """
 
     coordinates: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)

@@ -1,4 +1,9 @@
-"""How the load grows along a tour: its mean, and its α-quantile by the problem's own rule."""
+"""How the load grows along a tour: its mean, and its α-quantile by the problem's own rule.
+
+Two rules have no closed form: `exact` for uniform and lognormal weights, and a history. They are asked at a
+limited number of the stops where something is taken, densest at the start and including the last. Between
+those, the quantile is the mean plus an interpolated multiple of the deviation.
+"""
 
 import numpy as np
 

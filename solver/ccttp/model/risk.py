@@ -64,8 +64,13 @@ class Risk(Report):
     confidence: float
     feasible_probability: float = Field(description="The share of the samples in which the load fits.")
     feasible_interval: tuple[float, float] = Field(description="Clopper and Pearson's exact interval.")
-    score: Summary | None = Field(description="Profit less rent, where the load fits; null if it never does.")
-    weighted_score: float = Field(description="The mean score when a load that overflows scores nothing.")
+    score: Summary | None = Field(
+        description="Profit less rent, where the load fits; null if it never does. "
+        "Its mean estimates the objective `conditional`."
+    )
+    weighted_score: float = Field(
+        description="The mean score when a load that overflows scores nothing, which estimates `weighted`."
+    )
     weight: Summary = Field(description="The packed weight, over all samples.")
     capacity: float
     assumption: str = Field(default="", description="The weights that these figures are about, in words.")

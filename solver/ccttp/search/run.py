@@ -33,7 +33,10 @@ class Run:
 
     @property
     def weights(self) -> Floats:
-        """[scenario, item], read-only. They give the objective; only `offer` knows what is feasible."""
+        """[scenario, item], read-only. They give the objective; only `offer` knows what is feasible.
+
+        Under `nominal` they are the means.
+        """
         return _read_only(self._state.problem.weights)
 
     @property

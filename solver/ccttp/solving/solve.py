@@ -32,6 +32,9 @@ def solve(
 
     `on_progress` is called on this thread about ten times a second, and its time counts against the limit.
     Compiling the built-in algorithms does not. What an algorithm raises is passed on.
+
+    Any thread may set `stop`. The result's `trace` holds up to 1,000 improvements, each with `time_s`,
+    `evaluations` and `objective`.
     """
     spec = spec or RunSpec()
     run = start_run(instance, spec, on_progress, stop)

@@ -1,1 +1,1 @@
-"""`anneal`: searches tour and packing together. docs/anneal.md explains how, module by module."""
+"""`anneal`: searches tour and packing together. docs/anneal.md names the module that explains each step."""

@@ -1,4 +1,12 @@
-"""Simulated annealing of one solution, on the exact objective."""
+"""Simulated annealing of one solution, on the exact objective.
+
+Where a single item matters, the price rule is too coarse. The moves here are 2-opt, Or-opt, exchanging two
+segments, flipping one item or two, and moving a city far with a new choice of its items.
+
+The capacity is soft, at a penalty that keeps about half of the states feasible. Scenarios lie side by side in
+eight vector lanes. Where there are more, those with like totals share a lane for the rent; whether each one
+fits is always exact. Under a rule of fitting, annealing keeps the margin's three sums.
+"""
 
 import math
 

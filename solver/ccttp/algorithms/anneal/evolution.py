@@ -1,4 +1,11 @@
-"""A population of tours that shrinks as time passes. A child is a member heated, cooled and recombined."""
+"""A population of tours that shrinks as time passes. A child is a member heated, cooled and recombined.
+
+A child starts as a new short tour, or as a copy of a member. It is heated and cooled by iterated local
+search, takes what it can from other members, and then replaces its parent or the worst. The population
+shrinks to one as the time runs out. More time buys more members and more children.
+
+Each thread breeds children of its own and never waits for another, and recombination adds up their gains.
+"""
 
 import threading
 from concurrent.futures import Executor

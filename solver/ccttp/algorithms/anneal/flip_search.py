@@ -1,4 +1,8 @@
-"""Hill climbing by flips of a few items, across regimes. Every other step of the search keeps to one."""
+"""Hill climbing by flips of a few items, across regimes. Every other step of the search keeps to one.
+
+Where the scenarios have no order, far more sets can fit than there are regimes. So a round ends with this, on
+the true objective, whichever scenarios then fit.
+"""
 
 import functools
 import itertools

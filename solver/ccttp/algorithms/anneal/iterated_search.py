@@ -1,4 +1,15 @@
-"""Iterated local search on one priced tour, which changes by kicks or by the legs of another tour."""
+"""Iterated local search on one priced tour, which changes by kicks or by the legs of another tour.
+
+- Kicks move a short segment, splice a loop in elsewhere, or reconnect a few cuts. Wide ones reorder large
+  parts of the tour, if an estimate in O(1) says that long legs would run earlier. The Metropolis rule accepts
+  the result.
+- A descent repairs the new legs by Lin-Kernighan, with only those of its moves that raise the objective. It
+  also moves short strings between two passes through one place. Where the load hardly slows the thief, chains
+  are deeper and the search is cooler.
+- In recombination, each AB-cycle is exchanged alone, descended from, and kept if it gains.
+- A changed tour is evaluated as segments of the old one. A long segment that hardly moves keeps its items.
+  Any other is repacked at the prices of its new place, as CoCo (Namazi et al.) repacks a reversed segment.
+"""
 
 from collections.abc import Callable
 from functools import cached_property

@@ -1,4 +1,8 @@
-"""Where the load does not slow the thief, the packing is a knapsack problem of its own."""
+"""Where the load does not slow the thief, the packing is a knapsack problem of its own.
+
+With unordered scenarios, and no rent or a constant speed, most of a round anneals the packing alone: moves of
+up to three items, among the packings that fit often enough, with room charged at part of its price.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""What is done to one individual: how it is started, and how it is improved."""
+"""What is done to one individual: how it is started, and how it is improved.
+
+Annealing drifts towards packings that suit many tours, and so away from a rare good one. The end of a round
+therefore polishes the best solution: it anneals the tour alone, with the items held.
+"""
 
 from functools import cached_property
 

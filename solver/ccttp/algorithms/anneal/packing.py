@@ -2,6 +2,9 @@
 
 Both work with a surrogate constraint, of one weight for each item: that of the scenario which the capacity
 binds, or the tangent of a margin. What those weights misjudge in the rent is put into the profits.
+
+With several scenarios, the others enter through the tangent of the rent. A margin's √V is concave, so what
+its tangent admits does fit. Every packing is scored exactly before it counts.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,9 @@
-"""The price rule for one tour and one weight for each item."""
+"""The price rule for one tour and one weight for each item.
+
+The pace f(W) = 1/(v_max − νW) is the time for a unit of distance under the load W. It gives each position of
+the tour a price for one more unit of weight; `kernels.prices` has the formula. The best packing is close to a
+rule: take an item where its profit for each unit of weight is above the price.
+"""
 
 from typing import NamedTuple
 

@@ -1,6 +1,11 @@
 """Regimes: choices of the scenarios that are to fit.
 
 Once that is fixed, each objective is profit less a weighted sum of rents, up to a factor.
+
+With few scenarios, every feasible set that can occur is a regime, unless there are too many. Otherwise a
+regime is the lightest scenarios up to one of a few probabilities from α to 1. The first tour is packed for
+each regime that the time allows, and the plausible ones are tried again on later tours. Where overflowing
+saves rent, the capacity's price turns negative and the search adds weight on purpose.
 """
 
 import itertools

@@ -1,4 +1,11 @@
-"""The course of a run: a first solution, the choice of regimes, evolution, and successive halving."""
+"""The course of a run: a first solution, the choice of regimes, evolution, and successive halving.
+
+The first solution is a packed greedy tour, so that there soon is an answer. Halving anneals the evolved tours
+and new, poor ones, each round cooler. With few cities, or with no rent, there is no evolution before it.
+
+With `patience_s` the search plans to have cooled by the time that its patience would end. After a gain it
+starts anew, with its best solution as a member, as a warm start is.
+"""
 
 import math
 from concurrent.futures import Executor, ThreadPoolExecutor

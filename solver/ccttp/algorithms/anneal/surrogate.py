@@ -1,4 +1,8 @@
-"""The problem as evolution sees it: one scenario of expected weights, and a packing that follows prices."""
+"""The problem as evolution sees it: one scenario of expected weights, and a packing that follows prices.
+
+So evolution costs the same for any number of scenarios. What the binding scenario takes of the capacity
+beyond the expected weight is charged to the profits.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,11 @@
-"""The rule for past observations: a tolerance limit on the totals that a packing can expect on new days."""
+"""The rule for past observations: a tolerance limit on the totals that a packing can expect on new days.
+
+1. `factor_model` gives any packing a forecast: a mean M and a deviation √V.
+2. `calibration` deals the N rows into ten folds. Without each, it chooses up to eight pilot packings, and
+   scores them on the fold's rows as (total − M)/√V. The N scores show the skew, and what choosing has hidden.
+3. `tolerance` gives a limit on M + score·√V, and one on the packing's own totals. Each is an order statistic
+   or, with `assume`, comes from the noncentral t distribution.
+"""
 
 import math
 from functools import cached_property

@@ -1,6 +1,10 @@
 """Bounds in O(1) on what a move costs. None is above the true cost, so none rejects an acceptable move.
 
 They rest on the pace f being increasing and convex in the load.
+
+- Lightest: no leg of the changed span is lighter than the leg into it.
+- Tangent: a segment whose load shifts by Δ takes at least its old time + Δ·Σ d·f′(W).
+- Jensen: a reversed segment takes at least as long as it would at its mean load.
 """
 
 from ccttp.algorithms.anneal.kernels.annealing_state import (

@@ -1,1 +1,13 @@
-"""The search where stops are optional or distances one-way, which Lin-Kernighan cannot handle."""
+"""The search where stops are optional or distances one-way, which Lin-Kernighan cannot handle.
+
+There is no evolution. Successive halving anneals each route as a linked list of stops, by three kinds of
+move:
+
+- Ruin and recreate takes out a few strings of stops, and inserts them and nearby unvisited cities at their
+  best places. Some go in at a loss, since cities may pay only together.
+- Segments move by 2-opt, Or-opt and exchanges, with sums of the reverse lengths.
+- Up to three items anywhere are flipped, and their cities join or leave with them.
+
+The capacity has a price that follows the load, as in the method of multipliers, and the best feasible route
+is kept. The search carries one lane of expected weights, and counts scenarios exactly.
+"""

@@ -28,7 +28,6 @@ APART = ("API=", "pg_dump ")
 NOT_RUN = {
     "make ": "it is what runs these tests; test_serve.py runs the command of `make run`",
     "docker ": "there may be no Docker engine; test_compose.py runs the file's commands",
-    "cp -a ": "it names the user's own data; test_serve.py serves a copy of a data folder",
     "pip install ./examples/plugin": "it would change this environment; tests/plugins installs it apart",
     "python3 -m venv ": "the repository's address is the user's to fill in",
     "pip install '": "it names other machines; test_roles.py starts such a worker",

@@ -16,7 +16,7 @@ from ccttp.algorithms.anneal.knapsack import anneal_packing, is_knapsack
 from ccttp.algorithms.anneal.packing import Packing, pack
 from ccttp.algorithms.anneal.pickups import PickupTable
 from ccttp.algorithms.anneal.regimes import Regime, nearest_regime
-from ccttp.algorithms.anneal.schedule import Clock, Stage, schedule_of
+from ccttp.algorithms.anneal.schedule import Clock, Stage, is_annealed, schedule_of
 from ccttp.algorithms.anneal.surrogate import Surrogate
 from ccttp.algorithms.anneal.tuning import TUNING
 from ccttp.model.arrays import Ints
@@ -123,14 +123,17 @@ class Operators:
         is_small = cities < TUNING.evolution.least_cities if self._instance.item_count else cities <= 4
         if self._instance.rent == 0 or is_small:
             return seconds
-        anneals = cities <= _ROUNDS.most_annealed_cities and self._instance.item_count > 0
+        anneals = is_annealed(self._instance)
         share = (_ROUNDS.annealed_items / self._instance.item_count) ** 2 if anneals else 0.0
         share = min(share, _ROUNDS.most_annealing_share)
         share = share if share * seconds > 8 * self.packing_s else 0.0
         if self._climbs and is_knapsack(problem):
             share = max(share, TUNING.knapsacks.shares[1])
-        climbing_s = (_ROUNDS.climbing_packings[1] + 2) * self.packing_s if self._climbs else 0
-        return max(share * seconds, climbing_s if climbing_s < seconds / 2 else 0)
+        packings, least_packings = _ROUNDS.climbing_packings
+        if not self._climbs or (least_packings + 2) * self.packing_s >= seconds / 2:
+            return share * seconds
+        # Only annealing could use what the climb leaves of a longer round.
+        return max(share * seconds, ((least_packings if anneals else packings) + 2) * self.packing_s)
 
     def improve(
         self, individual: Individual, seconds: float, temperature_scale: float, rng: np.random.Generator
@@ -144,7 +147,7 @@ class Operators:
         clock, (best, regime, _) = self._clock, individual
         schedule = schedule_of(self._instance, seconds, temperature_scale, rng)
         packings, least_packings = _ROUNDS.climbing_packings
-        climbs = self._climbs and seconds > least_packings * self.packing_s
+        climbs = self._climbs and (not schedule.anneals or seconds > least_packings * self.packing_s)
         climbing_s = packings * self.packing_s if climbs else 0
         reserve_s = _ROUNDS.packing_reserve * (self.packing_s + schedule.core_s)
         end_s = clock.now_s + seconds - reserve_s - climbing_s

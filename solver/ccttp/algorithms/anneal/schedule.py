@@ -148,6 +148,11 @@ def core_seconds(instance: Instance, seconds: float) -> float:
     return rounds.core_shares[packing_rules] * min(max(seconds, 0), rounds.longest_core_round_s)
 
 
+def is_annealed(instance: Instance) -> bool:
+    is_small = instance.city_count <= TUNING.rounds.most_annealed_cities
+    return instance.item_count > 0 and (is_small or instance.rent == 0)
+
+
 def schedule_of(
     instance: Instance, seconds: float, temperature_scale: float, rng: np.random.Generator
 ) -> Schedule:
@@ -158,8 +163,11 @@ def schedule_of(
     if instance.rent > 0 and rng.random() < min((rounds.hot_cities / cities) ** 2, rounds.most_hot_share):
         temperature_scale = rounds.heating * math.sqrt(temperature_scale)
     first, last = TUNING.annealing.temperatures
+    if instance.rent > 0 and cities <= rounds.most_cold_cities and rng.random() < rounds.cold_share:
+        # With so few cities every warm round ends in the same solution, which need not be the best.
+        first, last = rounds.chilling * first, rounds.chilling * last
     return Schedule(
-        instance.item_count > 0 and (instance.rent == 0 or cities <= rounds.most_annealed_cities),
+        is_annealed(instance),
         rounds.polishing_share if instance.rent > 0 else 0.0,
         (first * temperature_scale, last),
         polishing,

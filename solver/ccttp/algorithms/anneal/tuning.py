@@ -62,6 +62,9 @@ class Rounds(NamedTuple):
     hot_cities: int = 150  # a round starts hot with the chance (hot_cities / cities)²,
     most_hot_share: float = 0.5  # up to this,
     heating: float = 2  # and by this factor
+    most_cold_cities: int = 20  # up to here,
+    cold_share: float = 0.8  # this share of rounds is cold throughout,
+    chilling: float = 0.02  # by this factor
     polishing_share: float = 0.4  # of a round that anneals, for the tour alone
     core_shares: tuple[float, float] = (0.01, 0.1)  # for dynamic programs: usually, and where packing rules
     packing_rules_cities: int = 30  # as it does up to here, and with no rent

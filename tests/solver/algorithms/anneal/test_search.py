@@ -6,11 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccttp import RunSpec, generate, solve
+from ccttp import RunSpec, generate, read_instance, solve
+from ccttp.algorithms.anneal import operators
+from ccttp.algorithms.anneal.schedule import Clock
 from ccttp.algorithms.anneal.search import search_heuristically
 from ccttp.model.problem import Problem
 from ccttp.solving.solve import start_run
 from tests.solver import plain
+from tests.solver.public_data import public
 from tests.solver.strategies import instances, seeded, specs
 
 tiny = instances(cities=(1, 5), items=(1, 5))
@@ -110,3 +113,22 @@ def test_an_error_in_the_callback_stops_every_thread():
     with pytest.raises(KeyboardInterrupt):
         solve(generate(200), RunSpec(time_limit_s=600, threads=2), on_progress=fail)
     assert threading.active_count() == before
+
+
+def test_few_cities_keep_an_optimum_that_warm_annealing_drifts_away_from():
+    instance = read_instance(public("small/eil51_n12_m55_multiple-strongly-corr_06.ttp"))
+    objectives = (solve(instance, moves(5_000_000, seed=seed)).objective for seed in range(1, 11))
+    assert any(objective == pytest.approx(10908.790, abs=1e-3) for objective in objectives)
+
+
+def test_a_large_problem_climbs_and_sets_aside_no_time_for_annealing(monkeypatch):
+    scenarios = {"kind": "distribution", "distribution": "normal", "spread": 0.3, "relative": True}
+    instance, spec = generate(900), moves(2_000_000, scenarios=scenarios, objective="nominal")
+    run = start_run(instance, spec)
+    steps = operators.Operators(run, Clock(run))
+    assert steps.improving_s(1) == pytest.approx(4 * steps.packing_s)
+
+    climbs, climb = [], operators.climb_by_flips
+    monkeypatch.setattr(operators, "climb_by_flips", lambda *given: climbs.append(1) or climb(*given))
+    solve(instance, spec)
+    assert climbs

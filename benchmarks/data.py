@@ -1,6 +1,6 @@
 """The reference figures, which the project keeps, and the public instances, which the user fetches.
 
-docs/benchmarks.md credits both.
+README.md, beside this file, credits both.
 """
 
 import csv

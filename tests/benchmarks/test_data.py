@@ -21,7 +21,7 @@ def with_data(folder, code):
 
 
 def test_each_file_of_reference_figures_is_whole_and_credited():
-    page, folder = (ROOT / "docs/benchmarks.md").read_text(), BENCHMARKS / "reference"
+    page, folder = (BENCHMARKS / "README.md").read_text(), BENCHMARKS / "reference"
     rows = {
         path.relative_to(folder).as_posix(): len(list(csv.DictReader(path.read_text().splitlines())))
         for path in folder.rglob("*.csv")

@@ -16,7 +16,8 @@ def test_every_setting_is_documented_with_its_default():
 
 def test_every_link_leads_to_a_file_and_a_heading_of_it():
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\((?!http)(.*?)\)", page.read_text())]
+    texts = [*pages, ROOT / "benchmarks/README.md"]
+    links = [(page, link) for page in texts for link in re.findall(r"\]\((?!http)(.*?)\)", page.read_text())]
     for page, link in links:
         name, _, anchor = link.partition("#")
         target = page.parent / name if name else page

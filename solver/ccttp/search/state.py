@@ -119,10 +119,8 @@ class RunState:
             self.stop_reason = "stopped"
         elif self.iterations_left <= 0:
             self.stop_reason = "max_iterations"
-        elif self.elapsed_s >= self.search_time_s:
-            self.stop_reason = "time_limit"
-        elif self.elapsed_s >= self.deadline_s:
-            self.stop_reason = "patience"
+        elif self.elapsed_s >= (deadline_s := self.deadline_s):
+            self.stop_reason = "patience" if deadline_s < self.search_time_s else "time_limit"
         return self.stop_reason is None
 
     def checkpoint(self) -> None:

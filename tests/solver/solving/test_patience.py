@@ -1,8 +1,11 @@
+import itertools
 import time
 
 import pytest
 
 import ccttp
+from ccttp.search.budget import Budget
+from ccttp.solving.solve import start_run
 
 
 class Slowing(ccttp.Algorithm):
@@ -43,3 +46,13 @@ def test_anneal_plans_for_its_patience_and_not_for_a_distant_limit(visit):
 def test_the_time_limit_still_ends_a_run():
     result = ccttp.solve(ccttp.generate(60), ccttp.RunSpec(patience_s=600, time_limit_s=0.1))
     assert result.statistics.stop_reason == "time_limit"
+
+
+@pytest.mark.parametrize("readings_in_time", range(6))
+def test_a_limit_that_passes_during_a_check_is_not_taken_for_patience(monkeypatch, readings_in_time):
+    run = start_run(ccttp.generate(10), ccttp.RunSpec(time_limit_s=100))
+    readings = itertools.chain([0] * readings_in_time, itertools.repeat(101))
+    monkeypatch.setattr(Budget, "elapsed_s", property(lambda _: next(readings)))
+    while run.goes_on():
+        pass
+    assert run.stop_reason == "time_limit"

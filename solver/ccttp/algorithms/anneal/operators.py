@@ -160,7 +160,6 @@ class Operators:
             stage = Stage(clock, clock.now_s, end_s, *schedule.annealing_temperatures)
             best = best_of(best, self.anneal(packing, regime, stage, schedule.core_s, rng))
         if polishing_s > 0:
-            # Annealing drifts to packings that suit many tours, and so away from a rare good one.
             stage = Stage(clock, clock.now_s, clock.now_s + polishing_s, *schedule.polishing_temperatures)
             held = packing._replace(plan=best)
             best = best_of(best, self.anneal(held, regime, stage, schedule.core_s, rng, holds_items=True))

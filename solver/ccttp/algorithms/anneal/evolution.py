@@ -1,4 +1,4 @@
-"""A population of tours that shrinks as time passes. A child is a member heated, cooled and recombined.
+"""A population of tours that shrinks as time passes.
 
 A child starts as a new short tour, or as a copy of a member. It is heated and cooled by iterated local
 search, takes what it can from other members, and then replaces its parent or the worst. The population

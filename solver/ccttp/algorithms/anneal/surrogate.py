@@ -76,9 +76,8 @@ class Surrogate:
             self._rent,
         )
         least, greatest, slowdown = self.blank.speeds
-        self.contrast = greatest / max(
-            greatest - slowdown * weight, least
-        )  # the last leg's pace over the first's
+        # The last leg's pace over the first's.
+        self.contrast = greatest / max(greatest - slowdown * weight, least)
         base_s, city_s, item_s = TUNING.costs.pricing
         self.pricing_s = base_s + city_s * len(near.tour) + item_s * len(pickups.weights)
 

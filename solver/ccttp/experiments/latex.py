@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-from ccttp.experiments.layout import LEGEND, Table, figure, introduction, number_text, tables
+from ccttp.experiments.layout import STAT_LEGEND, Table, figure, introduction, number_text, tables
 from ccttp.experiments.report import Cell, ExperimentReport
 
 _PREAMBLE = r"""\documentclass{article}
@@ -94,7 +94,7 @@ def _remarks(report: ExperimentReport) -> list[str]:
         *introduction(report),
         *(f"In {count} of {len(report.cells)} rows: {note}" for note, count in notes.items()),
         "The best mean is bold. The last row counts an algorithm's (+), (*) and (-).",
-        LEGEND.partition(" A12")[0],
+        STAT_LEGEND,
     ]
 
 

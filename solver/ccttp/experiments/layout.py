@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from ccttp.experiments.report import PACKED, Cell, ExperimentReport
 
-LEGEND = (
+STAT_LEGEND = (
     "Stat compares an algorithm with the others, by their numbers: (+) is better, (-) is worse, and (*) is "
     "no significant difference. The tests are Kruskal-Wallis (p), then Dunn with Bonferroni's correction, "
-    "at 0.05. A12 is the chance that a run beats one of the other algorithm's, with ties as half."
+    "at 0.05."
 )
+_LEGEND = f"{STAT_LEGEND} A12 is the chance that a run beats one of the other algorithm's, with ties as half."
 
 
 class Table(NamedTuple):
@@ -49,7 +50,7 @@ def _comparison(report: ExperimentReport) -> Table:
     columns = {"Instance": "l", "Scenarios": "l", "α": "r", "p": "r", "Algorithm": "l", "Runs": "r"}
     columns |= {"Mean": "r", "Std": "r", "Best": "r", "Stat": "l", "A12": "l"}
     groups = [_rows(cell, marks) for cell in report.cells]
-    notes = [*general, *(f"Note {number}: {note}" for note, number in marks.items()), LEGEND]
+    notes = [*general, *(f"Note {number}: {note}" for note, number in marks.items()), _LEGEND]
     return Table("Comparison", columns, groups, notes)
 
 

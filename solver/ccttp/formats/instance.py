@@ -160,7 +160,7 @@ def _distances(
     except InputError as error:
         if error.field == "distances_are":
             raise
-        raise InputError(str(error).replace("`sheet`", "`distances_sheet`"), field="distances") from None
+        raise InputError(str(error), field="distances") from None
     if holds in _HOURS:
         matrix = matrix * speed / _HOURS[holds]
     return {"distance_matrix": matrix, "edge_weight_type": "EXPLICIT"}, SitesReading(**dict(reading))

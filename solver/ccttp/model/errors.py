@@ -1,4 +1,6 @@
-"""The error for input that cannot be used, and any error in words."""
+"""The error for input that cannot be used, and a description of any error."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -10,6 +12,10 @@ class InputError(ValueError):
         self.reason = reason
         self.line = line
         self.field = field
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # By default, unpickling calls `__init__` with the message, which a subclass's `__init__` may refuse.
+        return ValueError.__new__, (type(self), *self.args), self.__dict__
 
 
 def described(error: BaseException) -> str:

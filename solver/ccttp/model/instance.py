@@ -228,10 +228,10 @@ def flags_of(numbers: tuple[int, ...], count: int) -> Flags:
 def check_degrees(coordinates: Floats) -> None:
     for axis, (angle, limit) in enumerate((("latitude", 90), ("longitude", 360))):
         for row in np.flatnonzero(np.abs(coordinates[:, axis]) > limit)[:1].tolist():
-            reason = f"city {row + 1} has the {angle} {coordinates[row, axis]:.10g}, which is beyond {limit}"
+            detail = f"the {angle} {coordinates[row, axis]:.10g}, which is beyond {limit}"
             is_swapped = axis == 0 and (np.abs(coordinates) <= (360, 90)).all()
             hint = "; latitude and longitude seem to be swapped" if is_swapped else ""
-            raise RowError(reason + hint, "coordinates", row)
+            raise DegreesError(detail + hint, row, axis)
 
 
 def plain_name(text: str) -> str:
@@ -275,3 +275,12 @@ class RowError(InputError):
     def __init__(self, reason: str, field: str, row: int) -> None:
         super().__init__(reason, field=field)
         self.row = row
+
+
+class DegreesError(RowError):
+    """A latitude (`axis` 0) or longitude (1) out of range. `detail` describes it without naming the city."""
+
+    def __init__(self, detail: str, row: int, axis: int) -> None:
+        super().__init__(f"city {row + 1} has {detail}", "coordinates", row)
+        self.detail = detail
+        self.axis = axis

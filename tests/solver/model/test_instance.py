@@ -1,7 +1,13 @@
+import multiprocessing
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
 import pytest
 
 from ccttp import InputError, Instance
+from ccttp.formats.tables.layout import Fault
+from ccttp.model.instance import DegreesError, RowError
 
 FIELDS = {
     "coordinates": [[0, 0], [3, 4]],
@@ -80,3 +86,37 @@ def test_bad_values_name_their_field(changes, field):
     with pytest.raises(InputError) as caught:
         Instance(**FIELDS | changes)
     assert caught.value.field == field
+
+
+class OwnArgumentsError(InputError):
+    def __init__(self, low, *, high):
+        super().__init__(f"must be from {low} to {high}", line=3)
+        self.limits = (low, high)
+
+
+@pytest.mark.parametrize(
+    "error",
+    [
+        InputError("is missing", field="rent"),
+        RowError("is negative", "weights", 4),
+        DegreesError("the longitude 400", 2, 1),
+        OwnArgumentsError(1, high=2),
+    ],
+)
+def test_an_error_survives_pickling_whatever_its_constructor_takes(error):
+    error.add_note("in a.ttp")
+    copy = pickle.loads(pickle.dumps(error))
+    assert (type(copy), str(copy), vars(copy)) == (type(error), str(error), vars(error))
+
+
+def test_an_error_that_holds_another_survives_pickling():
+    copy = pickle.loads(pickle.dumps(Fault(error=RowError("is negative", "weights", 4), evidence=2)))
+    assert (str(copy.error), copy.error.row, copy.evidence) == ("weights: is negative", 4, 2)
+
+
+def test_a_bad_instance_does_not_break_a_process_pool():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        with pytest.raises(RowError, match=r"^weights: item 1 must have a weight") as caught:
+            pool.submit(Instance, **FIELDS | {"weights": [-2]}).result()
+        assert (caught.value.field, caught.value.row) == ("weights", 0)
+        assert pool.submit(Instance, **FIELDS).result().city_count == 2

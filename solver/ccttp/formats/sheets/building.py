@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from ccttp.formats.sheets.cells import FRACTION, Cell, read_cell, shows_decimal_mark
-from ccttp.formats.sheets.sheet import Origin, Sheet
+from ccttp.formats.sheets.sheet import Origin, OtherTableError, Sheet
 from ccttp.formats.sheets.vocabulary import UNITS
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Flags, Floats, Ints
@@ -36,7 +36,7 @@ def build_sheet(rows: Iterable[Row], origin: Origin, decimal_mark: str | None) -
         map(_Chunk.of_text if origin.kind == "text" else _Chunk.of_data, _chunks(rows, lines, lengths))
     )
     if not lines:
-        raise InputError(NO_NUMBERS)
+        raise OtherTableError(NO_NUMBERS)
     height, width = len(lines), max(lengths)
     if height * width > min(MAX_CELLS, 1_000_000 + 20 * sum(lengths)):
         raise InputError(

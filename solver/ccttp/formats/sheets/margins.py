@@ -6,7 +6,7 @@ import numpy as np
 
 from ccttp.formats.sheets.building import NO_NUMBERS
 from ccttp.formats.sheets.reading import LeftOut
-from ccttp.formats.sheets.sheet import Sheet
+from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.model.arrays import Longs
 from ccttp.model.errors import InputError
 
@@ -21,7 +21,7 @@ def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
     sheet = without_blanks(sheet)
     counts, numbers = sheet.filled.sum(axis=1), sheet.numeric.sum(axis=1)
     if not numbers.any():
-        raise InputError(NO_NUMBERS)
+        raise OtherTableError(NO_NUMBERS)
     # The row in which the middle number stands, so that many titles do not outvote a few rows.
     by_count = np.argsort(counts)
     typical = counts[by_count[np.searchsorted(numbers[by_count].cumsum(), numbers.sum() / 2)]]

@@ -16,6 +16,10 @@ from ccttp.model.errors import InputError
 Indices: TypeAlias = Sequence[int] | Longs
 
 
+class OtherTableError(InputError):
+    """The sheet does not hold the kind of table that was asked for, so another sheet may be meant."""
+
+
 class Origin(NamedTuple):
     kind: Literal["text", "workbook", "data"]
     name: str | None = None  # of a workbook's sheet
@@ -108,13 +112,13 @@ class Sheet:
     def column_place(self, column: int) -> str:
         return self.transposed().row_place(column)
 
-    def error_at(self, row: int, column: int, reason: str) -> InputError:
+    def error_at(self, row: int, column: int, reason: str, kind: type[InputError] = InputError) -> InputError:
         line, number = self.place(row, column)
         if self.origin.kind == "text":
-            return InputError(f"in column {number}, {reason}", line=line)
+            return kind(f"in column {number}, {reason}", line=line)
         if self.origin.kind == "workbook":
-            return InputError(f"in cell {_letters(number)}{line} of the sheet {self.origin.name!r}, {reason}")
-        return InputError(f"in row {line}, column {number}, {reason}")
+            return kind(f"in cell {_letters(number)}{line} of the sheet {self.origin.name!r}, {reason}")
+        return kind(f"in row {line}, column {number}, {reason}")
 
 
 _ARRAYS = ("values", "codes", "doubtful", "lines", "columns")

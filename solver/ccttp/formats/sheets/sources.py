@@ -8,24 +8,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ccttp.formats.sheets.building import NO_NUMBERS, Row, build_sheet
+from ccttp.formats.sheets.building import Row, build_sheet
 from ccttp.formats.sheets.delimited import delimited_sheet
 from ccttp.formats.sheets.kinds import SheetKind, kind_of_sheet
 from ccttp.formats.sheets.margins import trimmed
 from ccttp.formats.sheets.options import SheetOptions, locate
 from ccttp.formats.sheets.reading import LeftOut, Reading, listed
 from ccttp.formats.sheets.records import rows_of
-from ccttp.formats.sheets.sheet import Origin, Sheet
+from ccttp.formats.sheets.sheet import Origin, OtherTableError, Sheet
 from ccttp.formats.sheets.workbook import is_workbook, workbook_rows
 from ccttp.formats.text import decode, decompress, parse_json, text_of
 from ccttp.model.errors import InputError
 
 Content = TypeVar("Content")
 Account = TypeVar("Account", bound=Reading)
-
-
-class OtherTableError(InputError):
-    """The sheet is not the kind of table that was asked for, as opposed to one with a fault."""
 
 
 class Text(str):
@@ -83,16 +79,17 @@ def read_sheet(
     sheets, names = sheets_of(content, options)
     if len(sheets) == 1:
         return _read(sheets.popitem()[1](), names, options, read)
+    option = "`distances_sheet`" if kind == "distances" else "`sheet`"
     readings, others = {}, []
     for name, build in _likely(sheets, kind).items():
         try:
             readings[name] = _read(build(), names, options, read)
         except InputError as error:
-            if not (isinstance(error, OtherTableError) or error.field or str(error) == NO_NUMBERS):
-                raise InputError(f"{error}; or choose among {listed(list(sheets))} with `sheet`") from None
+            if not (isinstance(error, OtherTableError) or error.field):
+                raise InputError(f"{error}; or choose among {listed(list(sheets))} with {option}") from None
             others.append(f"in {name!r}, {error}")
     if len(readings) > 1:
-        raise InputError(f"the sheets {listed(list(readings))} could each be meant; choose one with `sheet`")
+        raise InputError(f"the sheets {listed(list(readings))} could each be meant; choose one with {option}")
     if not readings:
         raise InputError(f"no sheet of the workbook can be read: {'; '.join(others[:3])}")
     return readings.popitem()[1]

@@ -7,8 +7,7 @@ import numpy as np
 
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.options import locate
-from ccttp.formats.sheets.sheet import Sheet
-from ccttp.formats.sheets.sources import OtherTableError
+from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.sites.angles import PAIR, degrees_of
 from ccttp.formats.sites.options import InstanceOptions, Role
 from ccttp.formats.text import excerpt

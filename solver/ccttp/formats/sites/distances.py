@@ -10,8 +10,7 @@ from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.names import Names, suggestion
 from ccttp.formats.sheets.quantities import quantities
 from ccttp.formats.sheets.reading import LeftOut, Reading, listed
-from ccttp.formats.sheets.sheet import Sheet
-from ccttp.formats.sheets.sources import OtherTableError
+from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.errors import InputError

@@ -9,15 +9,14 @@ from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.names import Names, suggestion
 from ccttp.formats.sheets.quantities import check_heading_units, check_thousands, quantities
 from ccttp.formats.sheets.reading import LeftOut, counted
-from ccttp.formats.sheets.sheet import Sheet
-from ccttp.formats.sheets.sources import OtherTableError
+from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.sites.angles import PAIR, degrees_of
 from ccttp.formats.sites.columns import MARKS, Columns
 from ccttp.formats.sites.options import InstanceOptions, Role, SitesReading
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Flags, Floats
 from ccttp.model.errors import InputError
-from ccttp.model.instance import MAX_COORDINATE, MAX_NAME, RowError, check_degrees, plain_name
+from ccttp.model.instance import MAX_COORDINATE, MAX_NAME, DegreesError, check_degrees, plain_name
 
 _MOST_COLUMNS = 200
 
@@ -283,11 +282,8 @@ class _Sites:
             return
         try:
             check_degrees(points)
-        except RowError as error:
-            axis = int("the longitude" in error.reason)
-            raise self._error(
-                firsts[error.row], place[axis], "a site " + error.reason.split(" ", 2)[2]
-            ) from None
+        except DegreesError as error:
+            raise self._error(firsts[error.row], place[error.axis], f"a site has {error.detail}") from None
         # One site with its two numbers swapped, or at 0, 0 for want of an address, would dominate the tour.
         offsets = np.hypot(*(points - np.median(points, axis=0)).T)
         if len(points) > 4 and offsets.max() > max(2, 30 * np.quantile(offsets, 0.75)):

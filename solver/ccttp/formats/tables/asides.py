@@ -35,6 +35,7 @@ def drop_words(body: Body, heading_rows: list[int]) -> None:
     # Among its like, an empty row is a scenario whose weights are missing.
     dropped = [row for row in rest if worded[row] or body.layout.missing or row not in body.regular]
     body.drop({row: "words" if worded[row] else "no weights" for row in dropped})
+    body.empty_rows = [row for row in dropped if not worded[row]]
 
 
 def _hides_weights(body: Body, row: int, weighed: list[int]) -> bool:

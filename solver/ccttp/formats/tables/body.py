@@ -31,6 +31,7 @@ class Body:
         self.labels, self.certain = labels, certain
         self.rows = list(labels)
         self.left_out: list[LeftOut] = []
+        self.empty_rows: list[int] = []  # left out because their items' cells are all blank
         # The items by which rows are judged, and their cells in all of the sheet's rows.
         self.items = sample(len(columns))
         self.values = layout.sheet.values[:, columns[self.items]]

@@ -10,7 +10,7 @@ import numpy as np
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.names import Names, suggestion
 from ccttp.formats.sheets.reading import listed
-from ccttp.formats.tables.layout import Fault, Layout, are_item_numbers, counts_up, hint
+from ccttp.formats.tables.layout import Fault, Layout, RepeatedIdError, are_item_numbers, counts_up, hint
 from ccttp.formats.tables.options import Match
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
@@ -100,10 +100,9 @@ def _by_name(layout: Layout, rows: list[int]) -> Ids | None:
     columns: dict[int, int] = {}
     for column, item in enumerate(found):
         if item is not None and columns.setdefault(item, column) != column:
-            reason = (
-                f"{excerpt(sheet.text(row, column))} is repeated, after {sheet.column_place(columns[item])}"
-            )
-            raise Fault(sheet.error_at(row, column, reason), _NAMES)
+            name, earlier = excerpt(sheet.text(row, column)), sheet.column_place(columns[item])
+            reason = f"{name} is repeated, after {earlier}"
+            raise Fault(sheet.error_at(row, column, reason, RepeatedIdError), _NAMES)
     if absent := [name for item, name in enumerate(names) if item not in columns]:
         raise Fault(_unmatched(layout, row, found, absent), _NAMES * most // len(names))
     return Ids(row, np.array([columns[item] for item in range(len(names))]), "names", _NAMES)
@@ -288,7 +287,7 @@ def _faulty_number(layout: Layout, row: int, columns: Longs, numbers: Floats) ->
     first = 0 if numbers.min() == 0 else 1
     for column, number in zip(columns.tolist(), numbers.tolist(), strict=True):
         if number in seen:
-            return sheet.error_at(row, column, f"item {number:.15g} is repeated")
+            return sheet.error_at(row, column, f"item {number:.15g} is repeated", RepeatedIdError)
         if number % 1 or not first <= number < first + items:
             reason = f"there is no item {number:.15g}: the instance has {items} items, numbered from 1"
             return sheet.error_at(row, column, f"{reason}; if they are in its order, set `match` to order")

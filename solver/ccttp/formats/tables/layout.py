@@ -24,10 +24,15 @@ class CountError(InputError):
     """A row has one number too many. That names no cell, and says little for the layout."""
 
 
+class RepeatedIdError(InputError):
+    """An item's name or number appears twice, which is an error in a wide table but usual in a long one."""
+
+
 class Fault(Exception):
     """An error, if the sheet is meant in this layout. `evidence` is how much speaks for that."""
 
     def __init__(self, error: InputError, evidence: int) -> None:
+        super().__init__(error, evidence)
         self.error = error
         self.evidence = evidence
 

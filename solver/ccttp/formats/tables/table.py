@@ -3,9 +3,8 @@
 import numpy as np
 
 from ccttp.formats.sheets.reading import counted, listed
-from ccttp.formats.sheets.sheet import Sheet
-from ccttp.formats.sheets.sources import OtherTableError
-from ccttp.formats.tables.layout import CountError, Fault, ShapeError, wide_layout
+from ccttp.formats.sheets.sheet import OtherTableError, Sheet
+from ccttp.formats.tables.layout import CountError, Fault, RepeatedIdError, ShapeError, wide_layout
 from ccttp.formats.tables.long import read_long
 from ccttp.formats.tables.options import Rows, Table, TableOptions, TableReading
 from ccttp.formats.tables.wide import Outcome, read_layout
@@ -45,7 +44,7 @@ def table_of(
 def _rivals_long(wide: Outcome | Fault, sheet: Sheet, is_long: bool) -> bool:
     """A long table's repeated ids are faults in a wide one, and its headings could pass for items' names."""
     if isinstance(wide, Fault):
-        return not is_long and wide.evidence > 0 and "is repeated" not in wide.error.reason
+        return not is_long and wide.evidence > 0 and not isinstance(wide.error, RepeatedIdError)
     return wide.evidence > 0 or bool(sheet.numeric[0].any())
 
 

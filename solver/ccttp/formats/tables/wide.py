@@ -60,8 +60,8 @@ def _outcome(layout: Layout, headings: Headings, evidence: int) -> Outcome:
 
     named_by, names = labels.names(rows, chance)
     shares, source = probabilities.of_rows(layout, rows, chance, names, warnings)
-    for empty in [each for each in body.left_out if each.reason == "no weights" and not layout.missing][:3]:
-        warnings.append(f"There is nothing for {excerpt(empty.heading)}, so it is no scenario.")
+    for row in () if layout.missing else body.empty_rows[:3]:
+        warnings.append(f"There is nothing for {excerpt(body.labels[row])}, so it is no scenario.")
     shown = weights[:_SHOWN_SCENARIOS, :_SHOWN_ITEMS]
     reading = TableReading(
         rows=layout.rows,

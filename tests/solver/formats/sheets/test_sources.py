@@ -65,6 +65,10 @@ def test_of_several_sheets_the_one_that_suits_is_read_and_two_are_a_doubt():
         parse_scenarios(two, BASE, sheet="winter")
 
 
+def test_a_sheet_with_no_numbers_is_passed_over():
+    assert parse_scenarios(xlsx(about=[["Loads"]], loads=ROWS), BASE).weights == WEIGHTS
+
+
 def test_a_fault_in_a_workbook_names_its_cell():
     rows = [[None], *([None, *row] for row in ROWS)]
     rows[3][4] = "?!"

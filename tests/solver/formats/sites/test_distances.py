@@ -2,6 +2,7 @@ import pytest
 
 from ccttp import InputError, RunSpec, format_instance, parse_instance, read_instance, solve
 from tests.solver.formats.samples import ROUND, SHEETS
+from tests.solver.formats.workbooks import xlsx
 
 SITES = "site,lat,lon,value,weight\nYard,53.78,-1.52,0,0\nMill,53.8,-1.5,80,450\nPark,53.79,-1.54,36,150"
 MATRIX = [[0, 4, 6], [5, 0, 3], [7, 2, 0]]
@@ -69,3 +70,8 @@ def test_a_fault_names_its_cell(distances, message):
 def test_the_search_takes_the_shorter_way_round():
     result = solve(read([[0, 9, 1], [1, 0, 9], [9, 1, 0]]), RunSpec(max_iterations=1))
     assert (result.tour_names, result.distance) == (["Yard", "Park", "Mill"], 3)
+
+
+def test_a_choice_of_sheets_names_the_option_for_distances():
+    with pytest.raises(InputError, match="could each be meant; choose one with `distances_sheet`"):
+        read(xlsx(summer=MATRIX, winter=MATRIX))

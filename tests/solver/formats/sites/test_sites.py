@@ -123,6 +123,7 @@ def test_a_site_may_have_several_items_with_deviations_and_pins():
             SITES.replace("53.7862", "95.7862"),
             "line 4: in column 2, a site has the latitude 95.7862, which is beyond 90",
         ),
+        (SITES.replace("-1.5076", "400"), "line 3: in column 3, a site has the longitude 400, which is"),
         (SITES.replace("53.7862", ""), "line 4: in column 2, the latitude is missing"),
         (SITES.replace("53.7862", "north"), "line 4: in column 2, the latitude must be a number"),
         (SITES.replace(",36,", ",,"), "line 4: in column 4, a value is missing"),

@@ -229,3 +229,17 @@ def test_a_row_of_numbers_under_another_separator_is_not_dropped_as_a_footer():
     rows = "".join(",".join(map(str, row)) + "\n" for row in WEIGHTS)
     with pytest.raises(InputError, match="line 5: this line holds a row of numbers"):
         read(rows + "\n10;20;30;40;50;60;70\n")
+
+
+@pytest.mark.parametrize("cell", ["is heavy", "is repeated"])
+def test_the_words_in_a_bad_cell_do_not_choose_the_layout(cell):
+    pair = replace(BASE, profits=[1, 2], weights=[5, 100], item_cities=[2, 3], item_names=["jam", "tea"])
+    with pytest.raises(InputError, match=f"line 3: in column 3, a weight must be .*, not '{cell}'"):
+        read(f"sky,jam,tea\ndry,5,100\nwet,5,{cell}\ndry,6,114\nwet,6,121", pair)
+
+
+def test_an_empty_column_is_a_warning_but_not_in_a_history():
+    text = three(storm=[""] * 7, note=["fragile"] * 7)
+    [warning] = read(text)[1].warnings
+    assert "'storm'" in warning
+    assert read(text, missing=True)[1].warnings == []

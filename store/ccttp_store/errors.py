@@ -3,7 +3,12 @@
 
 class NotFoundError(LookupError):
     def __init__(self, noun: str, identifier: str) -> None:
-        super().__init__(f"there is no {noun} {identifier!r}")
+        # Unpickling calls the class with these arguments.
+        super().__init__(noun, identifier)
+
+    def __str__(self) -> str:
+        noun, identifier = self.args
+        return f"there is no {noun} {identifier!r}"
 
 
 class ConflictError(Exception):

@@ -19,7 +19,7 @@ from pydantic_core import to_json
 from sqlalchemy import Engine, RowMapping
 
 from ccttp import InputError, __version__
-from ccttp.model.instance import one_line
+from ccttp.hosting.messages import one_line
 from ccttp_api.experiment_schemas import Experiment
 from ccttp_api.schemas import JobState
 from ccttp_store import callbacks, experiments, jobs

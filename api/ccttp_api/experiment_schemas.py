@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import RowMapping
 
 from ccttp import ExperimentSpec
-from ccttp.experiments.report import Counts
+from ccttp.hosting.experiments import Counts
 from ccttp_api.labels import Callback, CallbackUrl, Tags
 from ccttp_api.schemas import EXAMPLE_ID
 from ccttp_store.experiments import Tally

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from ccttp import InputError
-from ccttp.model.validation import input_error, summary
+from ccttp.hosting.messages import input_errors, summary
 from ccttp_store.database import DATABASE_DOWN
 from ccttp_store.errors import BusyError, ConflictError, NotFoundError
 
@@ -97,7 +97,7 @@ def _invalid(request: Request, error: RequestValidationError) -> Response:
         cause = InputError(f"not valid JSON at column {syntax.colno}: {syntax.msg}", line=syntax.lineno)
         return _problem(400, str(cause), [cause])
     # A path starts with where the value came from: "body", "query" or "header".
-    causes = [input_error({**entry, "loc": entry["loc"][1:] or entry["loc"]}) for entry in error.errors()]
+    causes = input_errors({**entry, "loc": entry["loc"][1:] or entry["loc"]} for entry in error.errors())
     return _problem(422, summary(causes), causes)
 
 

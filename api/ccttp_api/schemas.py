@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import RowMapping
 
 from ccttp import ProblemSpec, Result, RunSpec, Solution
-from ccttp.model.distances import GEOGRAPHIC_TYPES
+from ccttp.hosting.storage import GEOGRAPHIC_TYPES
 from ccttp_api.labels import Callback, CallbackUrl, Name, Tags
 from ccttp_store.tables import Status
 

@@ -6,10 +6,8 @@ from typing import Annotated, Any, get_origin
 from fastapi import Query
 from pydantic import BaseModel, Field, ValidationError, create_model
 
-from ccttp.formats.sheets.options import options_of
-from ccttp.formats.sites.options import InstanceOptions, columns_of
-from ccttp.formats.tables.options import TableOptions
-from ccttp.model.validation import input_error
+from ccttp.hosting.files import InstanceOptions, TableOptions, columns_of, options_of
+from ccttp.hosting.messages import input_errors
 from ccttp_api.uploads import Upload
 
 
@@ -55,4 +53,4 @@ def _given(query: BaseModel, upload: Upload) -> dict[str, Any]:
     try:
         return type(query).model_validate(dict(query) | in_form).model_dump(exclude_defaults=True)
     except ValidationError as error:
-        raise input_error(error.errors()[0]) from None
+        raise input_errors(error.errors())[0] from None

@@ -1,11 +1,7 @@
 """Files that users send, read within the limits. Each check is cheaper than the step that it guards."""
 
-import gzip
-import io
 import re
-import zlib
 from collections.abc import AsyncIterator
-from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
 from typing import Annotated, Any, NamedTuple
@@ -15,15 +11,18 @@ from pydantic import BaseModel
 from starlette.datastructures import UploadFile
 
 from ccttp import InputError, Instance
-from ccttp.formats.instance import instance_of
-from ccttp.formats.scenarios import read_table
-from ccttp.formats.sheets.options import SheetOptions
-from ccttp.formats.sheets.sources import decoded, holds_json
-from ccttp.formats.sheets.workbook import is_workbook, unpacked_size
-from ccttp.formats.sites.options import InstanceOptions, SitesReading
-from ccttp.formats.tables.options import TableOptions, TableReading
-from ccttp.formats.text import GZIP, decompress
-from ccttp.model.scenarios.base import ScenarioTable
+from ccttp.hosting.files import (
+    InstanceOptions,
+    SitesReading,
+    TableOptions,
+    TableReading,
+    decoded,
+    holds_json,
+    instance_of,
+    read_table,
+    unpacked,
+)
+from ccttp.hosting.storage import ScenarioTable
 from ccttp_api.bodies import check_json
 from ccttp_api.dependencies import Backend
 from ccttp_api.limits import check_limit, check_scenarios
@@ -78,31 +77,21 @@ async def _upload(request: Request, backend: Backend) -> AsyncIterator[Upload]:
 Uploaded = Annotated[Upload, Depends(_upload, scope="function")]
 
 
-def unpacked(data: bytes, settings: Settings) -> bytes:
+def _unpacked(data: bytes, settings: Settings) -> bytes:
     """A file without its gzip, once it is known to unpack within the limit."""
-    size, limit = len(data), settings.max_unpacked_bytes
-    # Whether it is not gzip or is damaged, the reader knows what to do.
-    with suppress(OSError, EOFError, zlib.error), gzip.open(io.BytesIO(data)) as stream:
-        while stream.read(2**20) and size <= limit:
-            size = stream.tell()
-    _check_unpacked(size, limit)
-    data = decompress(data)
-    if data.startswith(GZIP):
-        raise InputError("the file is gzipped more than once")
-    if is_workbook(data):
-        _check_unpacked(unpacked_size(data), limit)
-    return data
+    limit = settings.max_unpacked_bytes
+
+    def check_size(size: int) -> None:
+        if size > limit:
+            raise HTTPException(413, f"unpacked, the file is over {limit:,} bytes (CCTTP_MAX_UNPACKED_BYTES)")
+        offload_if_large(size)
+
+    return unpacked(data, limit, check_size)
 
 
-def _check_unpacked(size: int, limit: int) -> None:
-    if size > limit:
-        raise HTTPException(413, f"unpacked, the file is over {limit:,} bytes (CCTTP_MAX_UNPACKED_BYTES)")
-    offload_if_large(size)
-
-
-def checked_file(data: bytes, options: SheetOptions, settings: Settings) -> bytes | str:
+def checked_file(data: bytes, encoding: str | None, settings: Settings) -> bytes | str:
     """Decoded, and within the limits of an instance."""
-    content = decoded(unpacked(data, settings), options)
+    content = decoded(_unpacked(data, settings), encoding)
     if isinstance(content, str):
         _check_instance_text(content, settings)
     return content
@@ -111,13 +100,11 @@ def checked_file(data: bytes, options: SheetOptions, settings: Settings) -> byte
 def read_instance(
     upload: Upload, options: InstanceOptions, settings: Settings
 ) -> tuple[Instance, SitesReading | None]:
-    content = checked_file(upload.file, options, settings)
+    content = checked_file(upload.file, options.encoding, settings)
     distances = upload.files.get("distances")
     if distances is not None:
-        distances = unpacked(distances, settings)
-        _check_rows(
-            decoded(distances, SheetOptions()), settings.max_matrix_cities**2, "MATRIX_CITIES", settings
-        )
+        distances = _unpacked(distances, settings)
+        _check_rows(decoded(distances), settings.max_matrix_cities**2, "MATRIX_CITIES", settings)
     instance, reading = instance_of(
         content, options, distances, upload.stem, partial(_check_matrix, settings)
     )
@@ -130,7 +117,9 @@ def read_instance(
 def read_weights(
     data: bytes, instance: Instance, options: TableOptions, missing: bool, settings: Settings
 ) -> tuple[ScenarioTable, TableReading]:
-    content = decoded(unpacked(data, settings), options, (*instance.item_names, *instance.city_names))
+    content = decoded(
+        _unpacked(data, settings), options.encoding, (*instance.item_names, *instance.city_names)
+    )
     # A long table has a row for each weight.
     most = min(settings.max_scenarios * instance.item_count, settings.max_scenario_weights)
     _check_rows(content, max(most, settings.max_scenarios, instance.item_count), "SCENARIOS", settings)

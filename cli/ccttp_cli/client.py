@@ -30,8 +30,8 @@ from ccttp import (
     format_instance,
     read_instance,
 )
-from ccttp.formats.text import read_bytes
-from ccttp.model.result import TracePoint
+from ccttp.hosting.files import read_bytes
+from ccttp.hosting.storage import TracePoint
 from ccttp_cli import queries
 from ccttp_cli.connection import Connection, ServerError
 from ccttp_cli.queries import ByLabels, ByName, ByOrigin, ByTime, Ids

@@ -25,7 +25,7 @@ def bad_input(path: Path | None = None, flags: Mapping[str, str] | None = None) 
     from pydantic import ValidationError
 
     from ccttp import InputError
-    from ccttp.model.validation import input_error, summary
+    from ccttp.hosting.messages import input_errors, summary
 
     place = f"{path}: " if path else ""
     try:
@@ -35,7 +35,7 @@ def bad_input(path: Path | None = None, flags: Mapping[str, str] | None = None) 
         message = f"`{error.field}`: {error.reason}" if is_flag else str(error)
         raise BadInputError(place + with_flags(message, flags)) from None
     except ValidationError as error:
-        raise BadInputError(place + summary([input_error(entry) for entry in error.errors()])) from None
+        raise BadInputError(place + summary(input_errors(error.errors()))) from None
     except OSError as error:
         if path is None:
             raise
@@ -51,7 +51,7 @@ def with_flags(message: str, flags: Mapping[str, str] | None) -> str:
 def failing_algorithm(name: str) -> Iterator[None]:
     """Say whose fault it is, below the traceback that its author needs."""
     from ccttp import InputError
-    from ccttp.model.errors import described
+    from ccttp.hosting.messages import described
 
     try:
         yield

@@ -5,10 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ccttp import ExperimentSpec, InputError, Instance
-from ccttp.formats.scenarios import as_history, as_scenarios
-from ccttp.model.scenarios.base import ScenarioTable
 from ccttp_cli.errors import bad_input
-from ccttp_cli.files import load_instance, load_table
+from ccttp_cli.files import load_instance, load_scenarios
 from ccttp_cli.inputs import SETS, read_object
 
 
@@ -34,14 +32,16 @@ def _with_table(entry: object, base: Path, instances: list[Instance]) -> object:
     if isinstance(entry, str) and entry.upper() in SETS and not (base / entry).is_file():
         return {"kind": "shifted", "set": entry.upper()}
     if file := _file(entry):
-        return as_scenarios(_table(base / file[0], file[1], instances, False))
+        return _scenarios(base / file[0], file[1], instances, history=False)
     if isinstance(entry, dict) and entry.get("kind") == "history" and (file := _file(entry.get("weights"))):
-        return entry | as_history(_table(base / file[0], file[1], instances, True))
+        return entry | _scenarios(base / file[0], file[1], instances, history=True)
     return entry
 
 
-def _table(path: Path, options: dict[str, Any], instances: list[Instance], missing: bool) -> ScenarioTable:
-    table, reading = load_table(path, instances[0], options, missing)
+def _scenarios(
+    path: Path, options: dict[str, Any], instances: list[Instance], *, history: bool
+) -> dict[str, Any]:
+    scenarios, reading = load_scenarios(path, instances[0], options, history)
     orders = {
         (each.item_names, each.item_cities.tobytes() * (reading.matched_by == "cities")) for each in instances
     }
@@ -50,7 +50,7 @@ def _table(path: Path, options: dict[str, Any], instances: list[Instance], missi
             f"{path} is matched by {reading.matched_by}, so all instances must have the same items in order"
         )
         raise InputError(reason, field="scenarios")
-    return table
+    return scenarios
 
 
 def _instances(entries: object, base: Path) -> list[Instance]:

@@ -10,9 +10,7 @@ from ccttp_cli.errors import BadInputError, bad_input, with_flags
 
 if TYPE_CHECKING:
     from ccttp import Instance, Solution
-    from ccttp.formats.sheets.reading import Reading
-    from ccttp.formats.tables.options import TableReading
-    from ccttp.model.scenarios.base import ScenarioTable
+    from ccttp.hosting.files import SitesReading, TableReading
 
 FILE = click.Path(path_type=Path, readable=False)
 MARKS = click.Choice([".", ","])
@@ -106,14 +104,14 @@ class Files:
         self._sites_flags = _FLAGS | {key: f"--sites-{_FLAGS[key][2:]}" for key in _OF_ANY_SHEET if has_table}
 
     def instance(self, path: Path) -> "Instance":
-        from ccttp.formats.sites.options import columns_of
+        from ccttp.hosting.files import columns_of
 
         with bad_input(flags=_FLAGS):
             options = self._sites | {"columns": columns_of(self._sites.get("columns", ()))}
         return load_instance(path, options, self._sites_flags)
 
-    def table(self, path: Path, instance: "Instance", *, missing: bool) -> "ScenarioTable":
-        return load_table(path, instance, self._table, missing, _FLAGS)[0]
+    def scenarios(self, path: Path, instance: "Instance", *, history: bool) -> dict[str, Any]:
+        return load_scenarios(path, instance, self._table, history, _FLAGS)[0]
 
 
 def load_instance(
@@ -121,9 +119,7 @@ def load_instance(
 ) -> "Instance":
     """`flags` are what messages should call the options."""
     from ccttp import InputError
-    from ccttp.formats.instance import instance_of
-    from ccttp.formats.sheets.options import options_of
-    from ccttp.formats.sites.options import InstanceOptions
+    from ccttp.hosting.files import InstanceOptions, instance_of, options_of
 
     options, distances = dict(options or {}), None
     if distances_path := options.pop("distances", None):
@@ -143,30 +139,24 @@ def load_instance(
     return instance
 
 
-def load_table(
+def load_scenarios(
     path: Path,
     instance: "Instance",
     options: Mapping[str, Any],
-    missing: bool,
+    history: bool,
     flags: Mapping[str, str] | None = None,
-) -> tuple["ScenarioTable", "TableReading"]:
-    from ccttp.formats.scenarios import read_table
-    from ccttp.formats.sheets.options import options_of
-    from ccttp.formats.tables.options import TableOptions
-    from ccttp.model.scenarios.history import observations_of
+) -> tuple[dict[str, Any], "TableReading"]:
+    """A table of weights as the keys of a spec's `scenarios`, and how it was read, which is also printed."""
+    from ccttp.hosting.files import scenarios_of
 
     with bad_input(path, flags):
-        table, reading = read_table(
-            path.read_bytes(), instance, options_of(TableOptions, options), missing=missing
-        )
-        if missing:
-            observations_of(table, None)
+        scenarios, reading = scenarios_of(path.read_bytes(), instance, options, history=history)
     _say(path, reading, reading.warnings, flags)
-    return table, reading
+    return scenarios, reading
 
 
 def load_solutions(path: Path, instance: "Instance", flag_order: Any) -> list["Solution"]:
-    from ccttp.formats.solution import solutions_of
+    from ccttp.hosting.files import solutions_of
 
     with bad_input(path, _FLAGS):
         solutions, warnings = solutions_of(path.read_bytes(), instance, flag_order)
@@ -175,7 +165,10 @@ def load_solutions(path: Path, instance: "Instance", flag_order: Any) -> list["S
 
 
 def _say(
-    path: Path, reading: "Reading | None", warnings: Sequence[str], flags: Mapping[str, str] | None
+    path: Path,
+    reading: "SitesReading | TableReading | None",
+    warnings: Sequence[str],
+    flags: Mapping[str, str] | None,
 ) -> None:
     if reading is not None:
         click.echo(f"{path}: " + "\n  ".join(reading.summary), err=True)

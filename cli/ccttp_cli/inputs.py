@@ -106,7 +106,6 @@ def _load_spec(
 ) -> "RunSpec":
     """The spec file, if any, with the options that were given laid over it."""
     from ccttp import RunSpec
-    from ccttp.formats.scenarios import as_history, as_scenarios
 
     spec = read_object(spec_file) if spec_file else {}
     plain = {key: value for key, value in plain.items() if value not in (None, ())}
@@ -118,7 +117,7 @@ def _load_spec(
     if len(given := [f"--{name}" for name, value in sources.items() if value is not None]) > 1:
         raise BadInputError(f"{' and '.join(given)} each say how the weights vary; give one of them")
     if history is not None:
-        weights = as_history(files.table(history, instance, missing=True)) | {"id": None}
+        weights = files.scenarios(history, instance, history=True) | {"id": None}
         spec["scenarios"] = _parameters(spec.get("scenarios"), "kind", "history") | weights
     if of_distribution:
         spec["scenarios"] = _distribution(instance, spec.get("scenarios"), of_distribution)
@@ -131,7 +130,7 @@ def _load_spec(
     elif scenarios is not None:
         if not Path(scenarios).exists():
             raise BadInputError(f"--scenarios: {scenarios!r} is not A, B, C or a file")
-        shifted, spec["scenarios"] = {}, as_scenarios(files.table(Path(scenarios), instance, missing=False))
+        shifted, spec["scenarios"] = {}, files.scenarios(Path(scenarios), instance, history=False)
     if delta is not None:
         if not shifted:
             raise BadInputError("--delta needs shifted scenarios: add --scenarios A, B or C")
@@ -160,10 +159,10 @@ def _parameters(section: object, tag: str, value: str) -> dict[str, Any]:
 
 
 def read_object(path: Path) -> dict[str, Any]:
-    from ccttp.formats.text import parse_json, text_of
+    from ccttp.hosting.files import json_of
 
     with bad_input(path):
-        spec = parse_json(text_of(path.read_bytes()))
+        spec = json_of(path.read_bytes())
     if not isinstance(spec, dict):
         raise BadInputError(f"{path}: should be a JSON object")
     return spec

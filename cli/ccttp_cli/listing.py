@@ -111,7 +111,7 @@ def print_deletion(deletion: "Deletion", noun: str, as_json: bool) -> None:
 
 
 def _cell(value: object) -> str:
-    from ccttp.model.instance import one_line
+    from ccttp.hosting.messages import one_line
 
     if isinstance(value, datetime):
         return f"{value.astimezone():%Y-%m-%d %H:%M}"

@@ -14,7 +14,7 @@ from ccttp_cli.files import FILE
 
 if TYPE_CHECKING:
     from ccttp import Result, Route
-    from ccttp.formats.route import RouteFormat
+    from ccttp.hosting.solutions import RouteFormat
 
 PICTURES = (".png", ".svg", ".pdf")
 
@@ -56,7 +56,7 @@ def check_plot(path: Path | None) -> None:
 
 
 def check_routes(paths: Sequence[Path], geographic: bool) -> None:
-    from ccttp.formats.route import check_format
+    from ccttp.hosting.solutions import check_format
 
     for path in paths:
         if kind := _route_format(path):
@@ -81,6 +81,6 @@ def write_outputs(paths: Sequence[Path], result: "Result", route: Callable[[], "
 
 
 def _route_format(path: Path) -> "RouteFormat | None":
-    from ccttp.formats.route import RouteFormat
+    from ccttp.hosting.solutions import RouteFormat
 
     return next((kind for kind in get_args(RouteFormat) if path.suffix.lower() == f".{kind}"), None)

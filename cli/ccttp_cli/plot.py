@@ -12,12 +12,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from ccttp import Instance, ProblemSpec, Result
-from ccttp.model.arrays import Floats
-from ccttp.model.loading import Loading
-from ccttp.model.problem import Problem
-from ccttp.model.projection import on_map
-from ccttp.model.route import Stop, stops_of
-from ccttp.model.solution import Plan
+from ccttp.hosting.solutions import Stop, TourFigures
 from ccttp_cli.report import rounded_down
 
 FITS, OVERFLOWS, INK, FAINT = "#2a78b5", "#d1492e", "#222222", "#c4c4c4"
@@ -27,9 +22,8 @@ MAX_STOPS = 70
 
 
 def draw(instance: Instance, spec: ProblemSpec, result: Result) -> Figure:
-    problem = Problem.of(instance, spec)
-    plan = problem.plan(result.solution)
-    stops = list(stops_of(problem, result)) if instance.city_names and len(plan.tour) <= MAX_STOPS else []
+    figures = TourFigures(instance, spec, result)
+    stops = list(figures.stops()) if instance.city_names and len(result.tour) <= MAX_STOPS else []
     left, widths = (["tour", "stops"], [7, 4, 3.5]) if stops else (["tour"], [5, 4])
     figure = Figure(figsize=(15 if stops else 12, 7 if stops else 6.5), dpi=150, layout="constrained")
     axes = figure.subplot_mosaic([[*left, "loads"], [*left, "trace"]], width_ratios=widths)
@@ -38,32 +32,31 @@ def draw(instance: Instance, spec: ProblemSpec, result: Result) -> Figure:
         f"fits with probability {rounded_down(result.feasible_probability, 4)}",
         parse_math=False,
     )
-    _draw_tour(axes["tour"], problem, plan)
-    _draw_loads(axes["loads"], problem, plan, result)
+    _draw_tour(axes["tour"], instance, figures)
+    _draw_loads(axes["loads"], instance, figures, result)
     _draw_trace(axes["trace"], result)
     for name in ("loads", "trace"):
         axes[name].spines[["top", "right"]].set_visible(False)
     if stops:
         _list_stops(axes["stops"], stops, spec.alpha)
-        _label_stops(axes["tour"], stops, on_map(instance)[plan.tour])
+        _label_stops(axes["tour"], stops, figures)
     return figure
 
 
-def _draw_tour(axes: Axes, problem: Problem, plan: Plan) -> None:
-    instance, points = problem.instance, on_map(problem.instance)
-    stops = points[np.append(plan.tour, 0)]
+def _draw_tour(axes: Axes, instance: Instance, figures: TourFigures) -> None:
+    stops = np.vstack([figures.points, figures.points[:1]])
     scale = min(1.0, 20 / np.sqrt(instance.city_count))
     legs = LineCollection(
         list(np.stack([stops[:-1], stops[1:]], axis=1)),
-        array=Loading(problem, plan).expected()[:-1],
+        array=figures.expected_loads,
         norm=Normalize(0, instance.capacity),
         cmap="viridis",
         linewidths=max(2 * scale, 0.4),
     )
     axes.add_collection(legs)
-    if len(others := np.delete(points, plan.tour, axis=0)):
+    if len(others := figures.unvisited_points):
         axes.plot(*others.T, "o", color=FAINT, markersize=4 * scale, markeredgewidth=0, label="not visited")
-    taking = points[np.unique(instance.item_cities[plan.packed]) - 1]
+    taking = figures.points[figures.taken > 0]
     axes.plot(*taking.T, "o", color=INK, markersize=4 * scale, markeredgewidth=0, label="items taken")
     axes.plot(*stops[0], "s", color=OVERFLOWS, markersize=8, label="start")
     axes.set(title="Tour", ylabel="km north and east of the centre" if instance.geographic else "")
@@ -73,13 +66,13 @@ def _draw_tour(axes: Axes, problem: Problem, plan: Plan) -> None:
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.05), ncols=3, frameon=False)
 
 
-def _label_stops(axes: Axes, stops: list[Stop], points: Floats) -> None:
+def _label_stops(axes: Axes, stops: list[Stop], figures: TourFigures) -> None:
     """Each takes a free corner of its stop, off the tour if it can. With no room, the number stands alone."""
     axes.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
-    frame, centres = axes.get_window_extent(), axes.transData.transform(points)
+    frame, centres = axes.get_window_extent(), axes.transData.transform(figures.points)
     tour = Path(np.vstack([centres, centres[:1]]))
     taken = [Bbox([centre - 5, centre + 5]) for centre in centres]
-    for stop, point in zip(stops[:-1], points, strict=True):
+    for stop, point in zip(stops[:-1], figures.points, strict=True):
         texts = (f"{stop.stop} {_short(stop.name)}", str(stop.stop)) if stop.stop else (_short(stop.name),)
         for text, may_cross, x, y in product(texts, (False, True), (1, -1), (1, -1)):
             label = axes.annotate(
@@ -131,18 +124,13 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 or not value else f"{value:.2f}"
 
 
-def _draw_loads(axes: Axes, problem: Problem, plan: Plan, result: Result) -> None:
-    instance, count = problem.instance, len(result.scenarios)
-    travelled = np.append(0, instance.legs(plan.tour).cumsum())
-    # Of many scenarios, an even spread from the lightest to the heaviest.
-    by_weight = np.argsort([outcome.weight for outcome in result.scenarios])
-    shown = by_weight[np.linspace(0, count - 1, min(count, MAX_SCENARIOS)).round().astype(int)]
-    lines, loading = {}, Loading(problem, plan)
+def _draw_loads(axes: Axes, instance: Instance, figures: TourFigures, result: Result) -> None:
+    count, shown, lines = len(result.scenarios), figures.scenarios(MAX_SCENARIOS), {}
     for scenario in shown:
         label, colour = ("fits", FITS) if result.scenarios[scenario].fits else ("overflows", OVERFLOWS)
-        loads = np.append(0, loading.under(problem.listed_table.weights[scenario])[:-1])
+        loads = np.append(0, figures.loads(scenario)[:-1])
         [lines[label]] = axes.step(
-            travelled, loads, color=colour, linewidth=1, alpha=0.9 if count < 10 else 0.4
+            figures.travelled, loads, color=colour, linewidth=1, alpha=0.9 if count < 10 else 0.4
         )
     lines["capacity"] = axes.axhline(instance.capacity, color=INK, linestyle="--", linewidth=1)
     which = "each scenario" if len(shown) == count else f"{len(shown)} of {count} scenarios"

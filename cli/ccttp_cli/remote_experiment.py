@@ -10,7 +10,7 @@ from uuid import uuid4
 import click
 
 from ccttp import ExperimentReport, ExperimentSpec, InputError, Instance
-from ccttp.experiments.folder import KEY_FILE, write_reports, write_trace_files
+from ccttp.hosting.experiments import KEY_FILE, write_reports, write_trace_files
 from ccttp_cli.client import Client
 
 LOOK_S = 1

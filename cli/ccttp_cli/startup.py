@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 import ccttp_migrations
 from ccttp import InputError
-from ccttp.model.validation import input_error, summary
+from ccttp.hosting.messages import input_errors, summary
 from ccttp_cli.errors import BadInputError, ServiceError
 from ccttp_store import logs
 from ccttp_store.broker import trusting
@@ -24,7 +24,7 @@ def settings() -> Settings:
     try:
         return Settings()
     except ValidationError as error:
-        causes = map(input_error, error.errors())
+        causes = input_errors(error.errors())
         named = [InputError(cause.reason, field=f"CCTTP_{cause.field}".upper()) for cause in causes]
         raise BadInputError(summary(named)) from None
 

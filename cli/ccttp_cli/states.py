@@ -3,15 +3,20 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import BaseModel, ConfigDict, Field
 
-from ccttp.experiments.report import Counts
-from ccttp.model.base import Report
+from ccttp.hosting.experiments import Counts
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
-class Callback(Report):
+class _Answer(BaseModel):
+    """Unknown keys are ignored, so that the client can read what a later service sends."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Callback(_Answer):
     url: str
     status: Literal["waiting", "pending", "delivered", "failed"]
     attempts: int
@@ -20,14 +25,14 @@ class Callback(Report):
     error: str | None
 
 
-class JobProgress(Report):
+class JobProgress(_Answer):
     fraction: float
     elapsed_s: float
     iterations: int
     evaluations: int
 
 
-class Job(Report):
+class Job(_Answer):
     """A job at one moment, as `GET /v1/jobs/{id}` describes it."""
 
     id: str
@@ -49,12 +54,12 @@ class Job(Report):
     callback: Callback | None = None
 
 
-class ExperimentProgress(Report):
+class ExperimentProgress(_Answer):
     fraction: float
     remaining_s: float | None
 
 
-class Experiment(Report):
+class Experiment(_Answer):
     """An experiment at one moment, as `GET /v1/experiments/{id}` describes it."""
 
     id: str
@@ -72,7 +77,7 @@ class Experiment(Report):
     callback: Callback | None = None
 
 
-class StoredInstance(Report):
+class StoredInstance(_Answer):
     id: str
     name: str
     city_count: int
@@ -81,18 +86,18 @@ class StoredInstance(Report):
     created_at: datetime
 
 
-class StoredTable(Report):
+class StoredTable(_Answer):
     id: str
     probabilities: list[float]
     created_at: datetime
 
 
-class Deleted(Report):
+class Deleted(_Answer):
     id: str
     name: str
 
 
-class Deletion(Report):
+class Deletion(_Answer):
     """What was deleted, or in a dry run would be. `kept` counts the other matches, by the reason."""
 
     dry_run: bool

@@ -11,8 +11,7 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
 from ccttp import ExperimentSpec, InputError
-from ccttp.experiments.exports import RunTrace
-from ccttp.experiments.grid import Grid, RunRecord
+from ccttp.hosting.experiments import Grid, RunRecord, RunTrace
 from ccttp_store import callbacks, tables
 from ccttp_store.errors import ConflictError, NotFoundError
 from ccttp_store.filters import EVERYTHING, Filter, conditions

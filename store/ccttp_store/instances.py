@@ -10,8 +10,7 @@ from sqlalchemy import ColumnElement, Engine, RowMapping, false, select
 from sqlalchemy.dialects.postgresql import insert
 
 from ccttp import Instance
-from ccttp.formats.text import text_of
-from ccttp.formats.ttp import ID_LENGTH, canonical_file, parse_ttp
+from ccttp.hosting.storage import ID_LENGTH, canonical_file, parse_canonical_file
 from ccttp_store.errors import NotFoundError
 from ccttp_store.filters import EVERYTHING, Filter, conditions
 from ccttp_store.paging import Rows, page
@@ -89,7 +88,7 @@ def is_id(text: str) -> bool:
 
 @lru_cache(maxsize=8)
 def _parse(engine: Engine, instance_id: str) -> Instance:
-    return parse_ttp(text_of(file(engine, instance_id)), stored=True)
+    return parse_canonical_file(file(engine, instance_id))
 
 
 def _read(engine: Engine, instance_id: str, *columns: ColumnElement[Any]) -> RowMapping:

@@ -6,7 +6,7 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, Connection, Engine, RowMapping, Text, cast, func, select
 
 from ccttp import Result
-from ccttp.model.result import TracePoint
+from ccttp.hosting.storage import TracePoint
 from ccttp_store import callbacks, tables
 from ccttp_store.errors import BusyError, ConflictError
 from ccttp_store.filters import EVERYTHING, Filter, page_conditions

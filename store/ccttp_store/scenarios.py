@@ -10,11 +10,8 @@ from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
 from ccttp import ProblemSpec
-from ccttp.formats.ttp import ID_LENGTH
-from ccttp.model.scenarios import ScenarioSpec
-from ccttp.model.scenarios.base import ScenarioTable
-from ccttp.model.scenarios.history import History
-from ccttp.model.scenarios.stored import Stored
+from ccttp.hosting.specs import ScenarioSpec
+from ccttp.hosting.storage import ID_LENGTH, ScenarioTable, with_table_loaded
 from ccttp_store.errors import NotFoundError
 from ccttp_store.filters import EVERYTHING, Filter, conditions
 from ccttp_store.instances import is_id
@@ -89,9 +86,7 @@ def resolved(engine: Engine, instance_id: str, spec: Spec) -> Spec:
 
 
 def held(engine: Engine, instance_id: str, given: ScenarioSpec) -> ScenarioSpec:
-    if isinstance(given, Stored | History) and given.id is not None:
-        return given.holding(load(engine, instance_id, given.id))
-    return given
+    return with_table_loaded(given, lambda table_id: load(engine, instance_id, table_id))
 
 
 def _read(engine: Engine, instance_id: str, table_id: str, *columns: ColumnElement[Any]) -> RowMapping:

@@ -13,9 +13,7 @@ from pydantic import ValidationError
 from sqlalchemy import Engine
 
 from ccttp import InputError, Progress, Result, RunSpec, solve
-from ccttp.model.errors import described
-from ccttp.model.instance import one_line
-from ccttp.model.validation import input_error, summary
+from ccttp.hosting.messages import described, input_errors, one_line, summary
 from ccttp_store import instances, lifecycle, scenarios
 from ccttp_store.database import DATABASE_DOWN, describe_outage
 from ccttp_store.lifecycle import Checkpoint, Claim
@@ -39,7 +37,7 @@ def _spec_of(claim: Claim) -> RunSpec:
     try:
         return RunSpec.model_validate(claim.spec)
     except ValidationError as error:
-        causes = summary([input_error(entry) for entry in error.errors()])
+        causes = summary(input_errors(error.errors()))
         raise InputError(f"this worker cannot run the job: {causes}") from None
 
 

@@ -1,8 +1,8 @@
 """Carrying a job on from an earlier attempt, so that its attempts read as one run."""
 
 from ccttp import Result, RunSpec
-from ccttp.model.base import MAX_INTEGER
-from ccttp.model.result import TracePoint
+from ccttp.hosting.specs import MAX_INTEGER
+from ccttp.hosting.storage import TracePoint
 
 # An attempt that was lost at the very end still needs a moment to hand in the stored solution.
 MIN_TIME_S = 0.01

@@ -7,8 +7,7 @@ import numpy as np
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from ccttp.experiments.exports import RunTrace
-from ccttp.experiments.grid import Grid
+from ccttp.hosting.experiments import Grid, RunTrace
 from ccttp_api.dependencies import Backend, ExperimentId
 from ccttp_store import experiments
 

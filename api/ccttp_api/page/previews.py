@@ -4,10 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from ccttp import Instance
-from ccttp.formats.kinds import Kind, kind_of
-from ccttp.formats.sheets.options import SheetOptions
-from ccttp.formats.sites.options import NUMBERS, SitesReading
-from ccttp.formats.tables.options import TableReading
+from ccttp.hosting.files import SitesReading, TableReading, kind_of
 from ccttp_api.dependencies import Backend, Services
 from ccttp_api.upload_options import (
     InstanceParameters,
@@ -23,12 +20,12 @@ router = APIRouter(prefix="/page/previews", include_in_schema=False)
 
 
 class FileKind(BaseModel):
-    kind: Kind
+    kind: str
 
 
 @router.post("/kind")
 def preview_kind(upload: Uploaded, backend: Backend) -> FileKind:
-    return FileKind(kind=kind_of(checked_file(upload.file, SheetOptions(), backend.settings)))
+    return FileKind(kind=kind_of(checked_file(upload.file, None, backend.settings)))
 
 
 @router.post("/sites")
@@ -49,5 +46,6 @@ def preview_table(upload: Uploaded, query: TableQuery, backend: Backend) -> Tabl
 
 def _instance(upload: Upload, query: BaseModel, backend: Services) -> tuple[Instance, SitesReading | None]:
     """How a sheet is read does not depend on the numbers, which may not have been typed yet."""
-    options = instance_options(query, upload).model_copy(update=dict.fromkeys(NUMBERS, 1.0))
+    numbers = dict.fromkeys(("capacity", "rent", "max_speed", "min_speed"), 1.0)
+    options = instance_options(query, upload).model_copy(update=numbers)
     return read_instance(upload, options, backend.settings)

@@ -4,7 +4,8 @@ import inspect
 
 from fastapi import APIRouter
 
-from ccttp.algorithms import DEFAULT_ALGORITHM, registry
+from ccttp import RunSpec
+from ccttp.hosting.specs import installed_algorithms
 from ccttp_api.schemas import AlgorithmDescription, Algorithms
 
 router = APIRouter(prefix="/v1/algorithms", tags=["algorithms"])
@@ -13,17 +14,18 @@ router = APIRouter(prefix="/v1/algorithms", tags=["algorithms"])
 @router.get("")
 def list_algorithms() -> Algorithms:
     """The built-in ones, and the plug-ins that are installed where this API runs."""
+    usable, unusable = installed_algorithms()
     descriptions = [
         AlgorithmDescription(
             name=name,
             description=inspect.cleandoc(algorithm.__doc__ or ""),
-            default=name == DEFAULT_ALGORITHM.name,
+            default=name == RunSpec().algorithm.name,
             parameters={
                 key: schema
                 for key, schema in algorithm.model_json_schema()["properties"].items()
                 if key != "name"
             },
         )
-        for name, algorithm in registry.usable().items()
+        for name, algorithm in usable.items()
     ]
-    return Algorithms(items=descriptions, next_cursor=None, unusable=registry.unusable())
+    return Algorithms(items=descriptions, next_cursor=None, unusable=unusable)

@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from ccttp import Evaluation, evaluate
-from ccttp.formats.solution import flag_warnings
+from ccttp.hosting.files import flag_warnings
 from ccttp_api.dependencies import Backend
 from ccttp_api.limits import check_spec
 from ccttp_api.schemas import EvaluationRequest

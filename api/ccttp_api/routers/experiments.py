@@ -11,14 +11,9 @@ from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import RowMapping
 
 from ccttp import ExperimentSpec
-from ccttp.experiments.grid import Grid, Subject, check_distinct
-from ccttp.experiments.spec import check_problems
-from ccttp.model.scenarios import ScenarioSpec
-from ccttp.model.scenarios.explicit import Explicit
-from ccttp.model.scenarios.history import History
-from ccttp.model.scenarios.sampled import Sampled
-from ccttp.model.scenarios.shifted import Shifted
-from ccttp.model.scenarios.stored import Stored
+from ccttp.hosting.experiments import Grid, Subject, check_distinct
+from ccttp.hosting.specs import ScenarioSpec, check_problems, varies_own_weights
+from ccttp.hosting.storage import ScenarioTable, with_table_stored
 from ccttp_api.dependencies import Backend, Cursor, ExperimentId, Limit, Services
 from ccttp_api.experiment_schemas import Experiment, ExperimentRequest
 from ccttp_api.filters import ByLabels
@@ -49,7 +44,7 @@ def submit_experiment(
         zip(request.instance_ids, instances.summaries(engine, request.instance_ids), strict=True)
     )
     subjects = [Subject(id=each, **summary) for each, summary in summaries]
-    if any(each is None or isinstance(each, Shifted | Sampled) for each in request.scenarios):
+    if any(each is None or varies_own_weights(each) for each in request.scenarios):
         for instance_id in (each for each, summary in summaries if not summary.get("weights_known", True)):
             instances.load(engine, instance_id).require_weights()
     check_distinct(subjects, "instance_ids")
@@ -108,22 +103,21 @@ def _checked(
     for subject in subjects:
         given = scenarios.held(backend.engine, subject.id, given)
         check_scenarios(backend.settings, given.size, subject.item_count)
-        if not isinstance(given, Shifted | Sampled):
+        if not varies_own_weights(given):
             check_problems(instances.load(backend.engine, subject.id), spec, given)
     return given
 
 
 def _compact(backend: Services, subjects: list[Subject], given: ScenarioSpec) -> ScenarioSpec:
-    """A table is stored once for each instance, and not with each job."""
-    if not isinstance(given, Explicit | History) or given.weights is None:
-        return given
-    table = given.table(instances.load(backend.engine, subjects[0].id))
-    [table_id] = {
-        scenarios.add(backend.engine, subject.id, table, by_names=True)[0]["id"] for subject in subjects
-    }
-    if isinstance(given, History):
-        return given.model_copy(update={"weights": None, "id": table_id})
-    return Stored(id=table_id)
+    """The scenarios with an id in place of their table, which is stored once for each instance."""
+
+    def store(table: ScenarioTable) -> str:
+        [table_id] = {
+            scenarios.add(backend.engine, subject.id, table, by_names=True)[0]["id"] for subject in subjects
+        }
+        return str(table_id)
+
+    return with_table_stored(given, lambda: instances.load(backend.engine, subjects[0].id), store)
 
 
 def _with_progress(backend: Services, row: RowMapping) -> Experiment:

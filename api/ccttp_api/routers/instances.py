@@ -4,8 +4,7 @@ from fastapi import APIRouter, Response
 from fastapi.responses import PlainTextResponse
 from pydantic import Field
 
-from ccttp.formats.plain_json import PlainInstance
-from ccttp.formats.sites.options import SitesReading
+from ccttp.hosting.files import PlainInstance, SitesReading
 from ccttp_api.dependencies import Backend, Cursor, Limit
 from ccttp_api.filters import ByName
 from ccttp_api.schemas import Page, StoredInstance

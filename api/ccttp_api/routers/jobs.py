@@ -9,7 +9,7 @@ from uuid import UUID
 from fastapi import APIRouter, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from ccttp.solving.solve import check_run
+from ccttp.hosting.specs import check_run
 from ccttp_api.dependencies import Backend, Cursor, JobId, Limit, Services
 from ccttp_api.filters import OfJobs
 from ccttp_api.labels import checked_labels

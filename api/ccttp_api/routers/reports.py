@@ -10,9 +10,8 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
 from ccttp import ExperimentReport
-from ccttp.experiments.comparing import compare
-from ccttp.experiments.exports import FORMATS, FormatName, runs_as_csv
-from ccttp.experiments.traces import FOLDER, traces_as_csv, traces_as_files
+from ccttp.hosting.experiments import FORMATS, FormatName
+from ccttp.hosting.reports import FOLDER, compare, runs_as_csv, traces_as_csv, traces_as_files
 from ccttp_api.dependencies import Backend, ExperimentId
 from ccttp_store import experiments
 

@@ -4,7 +4,7 @@ from fastapi import APIRouter
 from pydantic import ConfigDict, Field
 
 from ccttp import InputError, Risk, RiskSpec, Solution, check_risk
-from ccttp.model.scenarios.history import as_lists, observations_of
+from ccttp.hosting.storage import as_lists, observations_of
 from ccttp_api.dependencies import Backend
 from ccttp_api.schemas import EXAMPLE_ID
 from ccttp_store import instances, scenarios

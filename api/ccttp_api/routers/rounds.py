@@ -6,9 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Response
 
 from ccttp import InputError, LeftOutItem, Route, format_route, route
-from ccttp.formats.route import ROUTE_FORMATS
-from ccttp.model.left_out import left_out
-from ccttp.model.problem import Problem
+from ccttp.hosting.solutions import ROUTE_FORMATS, left_out_after
 from ccttp_api.dependencies import Backend, Cursor, JobId, Limit
 from ccttp_api.offloading import offload_if_large
 from ccttp_api.schemas import Page
@@ -55,13 +53,14 @@ def get_why_not(
     instance, spec, result, final = solved(backend.engine, job_id)
     if not final:
         raise ConflictError("the job has not ended, so its solution may still change")
-    problem = Problem.of(instance, spec)
-    plan = problem.plan(result.solution)
+    left_out = left_out_after(instance, result.solution, spec, int(cursor or 0))
     entries: list[LeftOutItem] = []
     deadline = time.monotonic() + PAGE_TIME_S
-    for entry in left_out(problem, plan, range(int(cursor or 0) + 1, instance.item_count + 1)):
+    for entry in left_out:
         entries.append(entry)
         if len(entries) == limit or time.monotonic() > deadline:
             break
-    is_last = not entries or plan.packed[entries[-1].item :].all()
+    is_last = not entries or set(result.items).issuperset(
+        range(entries[-1].item + 1, instance.item_count + 1)
+    )
     return Page(items=entries, next_cursor=None if is_last else str(entries[-1].item))

@@ -6,10 +6,8 @@ from typing import Literal
 from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
-from ccttp.formats.scenarios import all_warnings
-from ccttp.formats.tables.options import TableReading
-from ccttp.model.scenarios.base import Names
-from ccttp.model.scenarios.history import as_lists
+from ccttp.hosting.files import TableReading, all_warnings
+from ccttp.hosting.storage import Names, as_lists
 from ccttp_api.dependencies import Backend, Cursor, Limit
 from ccttp_api.filters import ByTime
 from ccttp_api.offloading import offload_if_large

@@ -48,7 +48,7 @@ def compare(files: tuple[Path, ...], output: Path | None, name: str, as_json: bo
     stays 0.
     """
     import ccttp
-    from ccttp.experiments.exports import FORMATS
+    from ccttp.hosting.experiments import FORMATS
 
     try:
         with bad_input():

@@ -54,8 +54,7 @@ def experiment(
     Ctrl-C gives a partial report, and the same command then goes on where it stopped. The exit status is 1
     unless every run succeeded.
     """
-    from ccttp.experiments.exports import FORMATS
-    from ccttp.experiments.folder import JOURNAL, KEY_FILE
+    from ccttp.hosting.experiments import FORMATS, JOURNAL, KEY_FILE
     from ccttp_cli.experiment_file import load_experiment
     from ccttp_cli.remote_experiment import run_on_service
 

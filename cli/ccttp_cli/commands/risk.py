@@ -35,7 +35,6 @@ def risk(
 ) -> None:
     """Try a solution on fresh weights: how often does it fit, and what does it score?"""
     import ccttp
-    from ccttp.formats.scenarios import as_history
     from ccttp_cli.report import describe_risk
 
     files, flag_order = Files(options, weights is not None), options.pop("flag_order")
@@ -43,7 +42,7 @@ def risk(
     keys = read_object(spec_file) if spec_file else {}
     keys |= {key: value for key, value in options.items() if value is not None}
     if weights is not None:
-        keys["weights"] = as_history(files.table(weights, instance, missing=True))["weights"]
+        keys["weights"] = files.scenarios(weights, instance, history=True)["weights"]
     if not {"spread", "weights"} & set(keys) and instance.deviations is not None:
         keys["spread"] = "instance"
     if "spread" not in keys and "weights" not in keys:

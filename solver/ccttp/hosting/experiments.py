@@ -1,0 +1,21 @@
+"""An experiment whose jobs a service runs: its grid of jobs, what is recorded of each, and its folder."""
+
+from ccttp.experiments.exports import FORMATS, FormatName, RunTrace
+from ccttp.experiments.folder import JOURNAL, KEY_FILE, write_reports, write_trace_files
+from ccttp.experiments.grid import Grid, RunRecord, Subject, check_distinct
+from ccttp.experiments.report import Counts
+
+__all__ = [
+    "FORMATS",
+    "JOURNAL",
+    "KEY_FILE",
+    "Counts",
+    "FormatName",
+    "Grid",
+    "RunRecord",
+    "RunTrace",
+    "Subject",
+    "check_distinct",
+    "write_reports",
+    "write_trace_files",
+]

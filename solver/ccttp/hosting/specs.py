@@ -1,0 +1,36 @@
+"""Checking a spec before it is queued, and the algorithms that it may name."""
+
+from ccttp.algorithms import registry
+from ccttp.experiments.spec import check_problems
+from ccttp.model.base import MAX_INTEGER
+from ccttp.model.instance import Instance
+from ccttp.model.scenarios import ScenarioSpec
+from ccttp.model.scenarios.sampled import Sampled
+from ccttp.model.scenarios.shifted import Shifted
+from ccttp.search.algorithm import Algorithm
+from ccttp.solving import solve
+from ccttp.solving.spec import RunSpec
+
+__all__ = [
+    "MAX_INTEGER",
+    "ScenarioSpec",
+    "check_problems",
+    "check_run",
+    "installed_algorithms",
+    "varies_own_weights",
+]
+
+
+def check_run(instance: Instance, spec: RunSpec) -> None:
+    """Raises InputError for anything that would keep the run from starting."""
+    solve.check_run(instance, spec)
+
+
+def varies_own_weights(scenarios: ScenarioSpec) -> bool:
+    """Whether the scenarios only shift or sample an instance's weights, and so suit any that has weights."""
+    return isinstance(scenarios, Shifted | Sampled)
+
+
+def installed_algorithms() -> tuple[dict[str, type[Algorithm]], dict[str, str]]:
+    """By name, the algorithms that load, and why each of the others does not. This imports every plug-in."""
+    return registry.usable(), registry.unusable()

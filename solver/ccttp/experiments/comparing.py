@@ -152,11 +152,9 @@ def price_of_safety(objective: str, cells: list[Cell]) -> list[PriceCurve]:
 def _price_curves(cells: list[Cell]) -> Iterator[PriceCurve]:
     curves = defaultdict(list)
     for cell in cells:
-        for sample in cell.algorithms:
+        for each in cell.algorithms:
             if cell.alpha is not None:
-                curves[cell.instance_id, cell.instance, cell.scenarios, sample.label].append(
-                    (cell.alpha, sample)
-                )
+                curves[cell.instance_id, cell.instance, cell.scenarios, each.label].append((cell.alpha, each))
     for (instance_id, instance, scenarios, algorithm), samples in curves.items():
         samples.sort(key=lambda pair: pair[0])
         boldest = samples[0][1].mean

@@ -53,18 +53,14 @@ def runs_as_csv(grid: Grid, records: Iterable[RunRecord]) -> str:
     """A row for each job. One that has not succeeded has no figures."""
     settings = grid.settings()
     rows: list[Sequence[object]] = [RUN_COLUMNS]
-    terms = (
-        grid.objective + (PACKED if grid.visit == "packed" else ""),
-        grid.time_limit_s,
-        grid.max_iterations,
-    )
+    objective = grid.objective + (PACKED if grid.visit == "packed" else "")
     for record in records:
         run, setting, algorithm = grid.place(record.job)
         subject, *names = settings[setting]
         if record.status != "succeeded":
             record = RunRecord(record.job, record.status, error=record.error, job_id=record.job_id)
         names += [grid.algorithms[algorithm], run + 1, grid.seed + record.job]
-        rows.append((*names, *record[1:], subject.id, *terms))
+        rows.append((*names, *record[1:], subject.id, objective, grid.time_limit_s, grid.max_iterations))
     return csv_text(rows)
 
 

@@ -38,11 +38,8 @@ _CHARACTER_MM = 1.5
 
 
 def as_latex(report: ExperimentReport) -> str:
-    blocks = [
-        _PREAMBLE,
-        rf"\section*{{{_escaped(report.name or 'Experiment')}}}",
-        *map(_escaped, introduction(report)),
-    ]
+    title = _escaped(report.name or "Experiment")
+    blocks = [_PREAMBLE, rf"\section*{{{title}}}", *map(_escaped, introduction(report))]
     for table in tables(report):
         blocks += [rf"\subsection*{{{table.title}}}", _table(table), *map(_escaped, table.notes)]
     return "\n\n".join([*blocks, r"\end{document}"]) + "\n"

@@ -57,12 +57,8 @@ def _comparison(report: ExperimentReport) -> Table:
 def _rows(cell: Cell, marks: dict[str, int]) -> list[list[str]]:
     noted = ", ".join(str(marks[note]) for note in cell.notes if note in marks)
     instance = f"{cell.instance} (note {noted})" if noted else cell.instance
-    lead = [
-        instance,
-        cell.scenarios or "-",
-        number_text(cell.alpha, ".10g"),
-        number_text(cell.kruskal_p, ".2g"),
-    ]
+    alpha, p = number_text(cell.alpha, ".10g"), number_text(cell.kruskal_p, ".2g")
+    lead = [instance, cell.scenarios or "-", alpha, p]
     return [
         [
             *(lead if sample.number == 1 else [""] * len(lead)),

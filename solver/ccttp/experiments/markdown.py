@@ -14,28 +14,15 @@ def as_markdown(report: ExperimentReport) -> str:
 
 
 def _table(table: Table) -> str:
-    rows = [list(table.columns)] + [
-        # The paper's asterisks would otherwise pair up as emphasis.
-        [
-            f"`{cell}`" if cell and name == "Stat" else _escaped(cell)
-            for name, cell in zip(table.columns, row, strict=True)
-        ]
-        for group in table.groups
-        for row in group
-    ]
-    layout = [
-        (max(3, *map(len, cells)), side == "r")
-        for cells, side in zip(zip(*rows, strict=True), table.columns.values(), strict=True)
-    ]
-    rows.insert(1, ["-" * (width - 1) + (":" if right else "-") for width, right in layout])
-    padded = (
-        (
-            cell.rjust(width) if right else cell.ljust(width)
-            for cell, (width, right) in zip(row, layout, strict=True)
-        )
-        for row in rows
-    )
-    return "\n".join(f"| {' | '.join(row)} |" for row in padded)
+    rows = [row for group in table.groups for row in group]
+    columns = []
+    for index, (name, side) in enumerate(table.columns.items()):
+        # Outside backticks, the asterisks of Stat would pair up as emphasis.
+        cells = [f"`{row[index]}`" if row[index] and name == "Stat" else _escaped(row[index]) for row in rows]
+        width = max(3, len(name), *map(len, cells))
+        pad, end = (str.rjust, ":") if side == "r" else (str.ljust, "-")
+        columns.append([pad(cell, width) for cell in (name, "-" * (width - 1) + end, *cells)])
+    return "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
 
 
 def _escaped(text: str) -> str:

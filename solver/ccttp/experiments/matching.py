@@ -7,6 +7,8 @@ from typing import NamedTuple
 from ccttp.experiments.results_file import Row
 from ccttp.model.errors import InputError
 
+Runs = dict[str, list[Row]]  # the rows of one cell, by algorithm
+
 
 class Place(NamedTuple):
     """A cell of the report."""
@@ -20,12 +22,7 @@ class Place(NamedTuple):
         return f"'{self.instance}' ({', '.join(filter(None, setting))})".removesuffix(" ()")
 
 
-class Matching(NamedTuple):
-    cells: dict[Place, dict[str, list[Row]]]  # by algorithm
-    warnings: list[str]
-
-
-def match(files: dict[str, list[Row]]) -> Matching:
+def match(files: dict[str, list[Row]]) -> tuple[dict[Place, Runs], list[str]]:
     """Instances, and each one's cells, keep the order in which the files first name them."""
     warnings: list[str] = []
     files = _with_one_name_for_each_instance(files, warnings)
@@ -35,7 +32,7 @@ def match(files: dict[str, list[Row]]) -> Matching:
             stated[row.instance][_place(row)] = None
     completed = {place: _completed(place, list(own)) for own in stated.values() for place in own}
 
-    cells: dict[Place, dict[str, list[Row]]] = {place: {} for place in completed.values()}
+    cells: dict[Place, Runs] = {place: {} for place in completed.values()}
     first_in: dict[tuple[object, ...], str] = {}
     first_with: dict[tuple[Row, ...], str] = {}
     for file, rows in files.items():
@@ -55,7 +52,7 @@ def match(files: dict[str, list[Row]]) -> Matching:
             f"{file} repeats {count} runs of {source}, in seed and objective. They count once."
             for source, count in copies.items()
         ]
-    return Matching(cells, warnings)
+    return cells, warnings
 
 
 def _place(row: Row) -> Place:
@@ -100,11 +97,8 @@ def _completed(place: Place, stated: list[Place]) -> Place:
     """The one fuller setting of its instance that agrees with all that `place` states; or else itself."""
 
     def extends(fuller: Place, other: Place) -> bool:
-        return (
-            fuller != other
-            and other.scenarios in ("", fuller.scenarios)
-            and other.alpha in (None, fuller.alpha)
-        )
+        agrees = other.scenarios in ("", fuller.scenarios) and other.alpha in (None, fuller.alpha)
+        return agrees and fuller != other
 
     if place.scenarios and place.alpha is not None:
         return place

@@ -19,14 +19,13 @@ from typing import TypeVar
 
 from ccttp.experiments.comparing import cell_of, counts_of, price_of_safety, sample_of
 from ccttp.experiments.grid import RunRecord
-from ccttp.experiments.matching import Place, match
+from ccttp.experiments.matching import Place, Runs, match
 from ccttp.experiments.report import PACKED, Cell, ExperimentReport
 from ccttp.experiments.results_file import Row
 from ccttp.experiments.spec import MAX_ALGORITHMS
 from ccttp.model.errors import InputError
 
 T = TypeVar("T")
-Runs = dict[str, list[Row]]  # of one cell, by algorithm
 _LISTED = 20
 
 

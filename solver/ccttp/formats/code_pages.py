@@ -8,6 +8,7 @@ from contextlib import suppress
 _WESTERN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
 _OTHERS = ("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r")
 _SAMPLE = 100_000
+_SIGNS_IN_A_WORD = re.compile(r"[^\W\d][\x80-\xbfœŒŸ×÷\ufffd]+[^\W\d]")
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
@@ -44,9 +45,7 @@ def _by_letters(data: bytes) -> str:
     # Latin alphabets have a few accents among ASCII letters.
     is_latin = 2 * len(re.findall(rb"[A-Za-z]", words)) >= len(re.findall(rb"[\x80-\xff]", words))
     is_latin &= not re.search(rb"[\x80-\xff]{4}", words)
-    if is_latin and not re.search(
-        r"[^\W\d][\x80-\xbfœŒŸ×÷\ufffd]+[^\W\d]", words.decode("cp1252", "replace")
-    ):
+    if is_latin and not _SIGNS_IN_A_WORD.search(words.decode("cp1252", "replace")):
         return "cp1252"
     best = from_bytes(words, cp_isolation=list(_WESTERN if is_latin else _OTHERS)).best()
     return best.encoding if best else "cp1252"

@@ -14,7 +14,7 @@ from ccttp.formats.sheets.sources import Text, opened, read_sheet
 from ccttp.formats.sites.distances import distances_of
 from ccttp.formats.sites.options import NUMBERS, InstanceOptions, SitesReading
 from ccttp.formats.sites.sites import sites_of
-from ccttp.formats.text import read_bytes
+from ccttp.formats.text import read_if_path
 from ccttp.formats.ttp import parse_ttp
 from ccttp.formats.ttplib import parse_ttplib
 from ccttp.model.errors import InputError
@@ -35,10 +35,7 @@ def read_instance(path: str | PathLike[str], *, distances: Any = None, **options
     or a data frame. The other options override how a sheet is read, which is logged; see docs/files.md.
     """
     name = Path(path).stem if isinstance(path, str | PathLike) else ""
-    data, distances = (
-        read_bytes(each) if isinstance(each, str | PathLike) else each for each in (path, distances)
-    )
-    return _logged(data, options, distances, name)
+    return _logged(read_if_path(path), options, read_if_path(distances), name)
 
 
 def parse_instance(data: Any, *, distances: Any = None, **options: Any) -> Instance:
@@ -81,7 +78,7 @@ def instance_of(
     for key in ("depot", "columns", "leave_out"):
         if getattr(options, key):
             raise InputError("is only for a sheet of sites", field=key)
-    fields = options.model_dump(include={*NUMBERS, "name"}, exclude_none=True)
+    fields = _given_fields(options)
     if distances is None:
         return replace(instance, **fields) if fields else instance, None
     check_matrix(instance.city_count)
@@ -125,21 +122,19 @@ def _from_sites(
     )
     if lacking := [f"`{key}`" for key in NUMBERS[:3] if getattr(options, key) is None]:
         raise InputError(f"a sheet of sites also needs {' and '.join(', '.join(lacking).rsplit(', ', 1))}")
-    fields |= {"min_speed": options.max_speed} | options.model_dump(
-        include={*NUMBERS, "name"}, exclude_none=True
-    )
-    count = fields.pop("city_count")
+    fields |= {"min_speed": options.max_speed} | _given_fields(options)
+    count, names = fields.pop("city_count"), fields.get("city_names", ())
     if distances is not None:
         check_matrix(count)
-        more, of_distances = _distances(
-            distances, options, fields.get("city_names", ()), count, fields["max_speed"]
-        )
+        more, other = _distances(distances, options, names, count, fields["max_speed"])
         fields |= more
-        joined = {
-            key: [*getattr(reading, key), *getattr(of_distances, key)] for key in ("summary", "warnings")
-        }
+        joined = {"summary": reading.summary + other.summary, "warnings": reading.warnings + other.warnings}
         reading = reading.model_copy(update=joined)
     return _described(Instance(**fields, warnings=tuple(reading.warnings)), reading)
+
+
+def _given_fields(options: InstanceOptions) -> dict[str, Any]:
+    return options.model_dump(include={*NUMBERS, "name"}, exclude_none=True)
 
 
 def _described(instance: Instance, reading: SitesReading) -> tuple[Instance, SitesReading]:

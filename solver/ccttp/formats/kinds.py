@@ -5,9 +5,9 @@ from typing import Any, Literal, TypeAlias
 
 from ccttp.formats.instance import is_ttp
 from ccttp.formats.sheets.kinds import SheetKind, kind_of_sheet
-from ccttp.formats.sheets.margins import trimmed
 from ccttp.formats.sheets.options import SheetOptions
 from ccttp.formats.sheets.sources import Text, opened, sheets_of
+from ccttp.formats.sheets.trimming import trimmed
 from ccttp.model.errors import InputError
 
 Kind: TypeAlias = Literal["instance"] | SheetKind

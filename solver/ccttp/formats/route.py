@@ -83,11 +83,8 @@ def _as_gpx(route: Route) -> str:
 def _as_geojson(route: Route) -> str:
     """A line for the tour, and a point for each stop."""
     lines = _cut_at_date_line([_position(stop) for stop in route.stops])
-    tour = (
-        _feature("LineString", lines[0], route.model_dump(exclude={"stops"}))
-        if len(lines) == 1
-        else _feature("MultiLineString", lines, route.model_dump(exclude={"stops"}))
-    )
+    kind, coordinates = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+    tour = _feature(kind, coordinates, route.model_dump(exclude={"stops"}))
     points = [
         _feature("Point", _position(stop), stop.model_dump(exclude={"latitude", "longitude", "x", "y"}))
         for stop in route.stops
@@ -96,11 +93,8 @@ def _as_geojson(route: Route) -> str:
 
 
 def _feature(kind: str, coordinates: object, properties: object) -> dict[str, object]:
-    return {
-        "type": "Feature",
-        "geometry": {"type": kind, "coordinates": coordinates},
-        "properties": properties,
-    }
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
 def _position(stop: Stop) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from ccttp.formats.sheets.options import options_of
 from ccttp.formats.sheets.sources import opened, read_sheet
 from ccttp.formats.tables.options import Rows, TableOptions, TableReading
 from ccttp.formats.tables.table import summarised, table_of
-from ccttp.formats.text import read_bytes
+from ccttp.formats.text import read_if_path
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 from ccttp.model.scenarios.base import ScenarioTable
@@ -28,8 +28,7 @@ def read_scenarios(
 
     How the table was read is logged, and `rows` and the other options override that; see docs/files.md.
     """
-    data = read_bytes(path) if isinstance(path, str | PathLike) else path
-    return parse_scenarios(data, instance, rows=rows, **options)
+    return parse_scenarios(read_if_path(path), instance, rows=rows, **options)
 
 
 def parse_scenarios(data: Any, instance: Instance, *, rows: Rows | None = None, **options: Any) -> Explicit:
@@ -44,8 +43,7 @@ def read_history(source: Any, instance: Instance, **options: Any) -> History:
     `source` is a path, a file's bytes, an array or a data frame. `confidence` and `assume` are options.
     """
     keys = {key: options.pop(key) for key in ("confidence", "assume") if key in options}
-    data = read_bytes(source) if isinstance(source, str | PathLike) else source
-    return History(**as_history(_logged(data, instance, options, missing=True)), **keys)
+    return History(**as_history(_logged(read_if_path(source), instance, options, missing=True)), **keys)
 
 
 def as_scenarios(table: ScenarioTable) -> dict[str, Any]:
@@ -59,11 +57,8 @@ def as_scenarios(table: ScenarioTable) -> dict[str, Any]:
 
 
 def as_history(table: ScenarioTable) -> dict[str, Any]:
-    return {
-        "kind": "history",
-        "weights": as_lists(observations_of(table, None)),
-        "names": table.names or None,
-    }
+    weights = as_lists(observations_of(table, None))
+    return {"kind": "history", "weights": weights, "names": table.names or None}
 
 
 def _logged(data: Any, instance: Instance, options: dict[str, Any], *, missing: bool) -> ScenarioTable:

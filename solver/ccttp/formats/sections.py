@@ -58,8 +58,6 @@ class Sections:
         return self.entries[key].text if key in self.entries else ""
 
     def number(self, key: str) -> float:
-        if key not in self.entries:
-            raise InputError(f"the header ends with no {key} line", line=self.end_of_header)
         line, text = self.entries[key]
         return self.notation.number(text, key, line)
 

@@ -102,9 +102,8 @@ def _written(text: str) -> Iterator[tuple[Solution, tuple[int, int] | None]]:
     """Each solution, with the lines of its two lists unless it is JSON."""
     if re.match(r"\s*(\[\s*)?\{", text):
         content = parse_json(text)
-        yield from (
-            (_from_json(entry), None) for entry in (content if isinstance(content, list) else [content])
-        )
+        for entry in content if isinstance(content, list) else [content]:
+            yield _from_json(entry), None
         return
     if (solution := solution_of_route(text)) is not None:
         yield solution, None

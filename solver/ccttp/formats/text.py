@@ -33,6 +33,10 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
+def read_if_path(source: Any) -> Any:
+    return read_bytes(source) if isinstance(source, str | PathLike) else source
+
+
 def text_of(data: bytes | str) -> str:
     """A file's content, with every line ending in a line feed."""
     text = data if isinstance(data, str) else decode(decompress(data))[0]

@@ -30,7 +30,8 @@ _TEXT_KEYS = {
 _CITY_COUNT, _ITEM_COUNT = "DIMENSION", "NUMBER OF ITEMS"
 _PIN_KEYS = {"required_items": "REQUIRED ITEMS", "excluded_items": "EXCLUDED ITEMS"}
 _NAME_SECTIONS = dict(zip(("city_names", "item_names"), NAME_SECTIONS, strict=True))
-# How a heading's words start, and the columns that they name.
+_SECTIONS = ("NODE COORD", "ITEMS", "EDGE WEIGHT", "DISPLAY DATA", *NAME_SECTIONS)
+# The column that a heading names, by how the heading starts.
 _COLUMN_WORDS = {
     ("INDEX", "ID", "ITEM"): "item number",
     ("PROFIT", "VALUE"): "profit",
@@ -47,7 +48,7 @@ def parse_ttp(text: str, *, stored: bool = False) -> Instance:
         (*_NUMERIC_KEYS.values(), _CITY_COUNT, _ITEM_COUNT),
         (*_TEXT_KEYS.values(), *_PIN_KEYS.values(), FORMAT_KEY, "NAME", "MAX TIME"),
     )
-    _refuse_other_problems(file)
+    _refuse_other_formats(file)
     _refuse_missing_keys(file)
     fields: dict[str, Any] = {field: file.text(key) for field, key in _TEXT_KEYS.items()}
     fields["name"] = fields["name"] or file.text("NAME")
@@ -143,20 +144,14 @@ def _refuse_missing_keys(file: Sections) -> None:
         )
 
 
-def _refuse_other_problems(file: Sections) -> None:
+def _refuse_other_formats(file: Sections) -> None:
     if "MAX TIME" in file.entries:
         raise InputError(
             "MAX TIME belongs to the thief orienteering problem; ccttp solves the travelling thief problem",
             line=file.entries["MAX TIME"].line,
         )
     for name, section in file.sections.items():
-        if section.rows and name not in (
-            "NODE COORD",
-            "ITEMS",
-            "EDGE WEIGHT",
-            "DISPLAY DATA",
-            *NAME_SECTIONS,
-        ):
+        if section.rows and name not in _SECTIONS:
             raise InputError(f"a travelling thief instance has no {name} SECTION", line=section.line)
     if not (file.entries or file.sections):
         raise InputError("this is not a .ttp file: it has no DIMENSION and no NODE_COORD_SECTION", line=1)

@@ -116,10 +116,8 @@ class Instance:
 
     def _check_scalars(self) -> None:
         for name in ("capacity", "min_speed", "max_speed"):
-            if not 1 / MAX_VALUE <= getattr(self, name) <= MAX_VALUE:
-                raise InputError(
-                    f"must be above 0 and at most {MAX_VALUE:g}, not {getattr(self, name):g}", field=name
-                )
+            if not 1 / MAX_VALUE <= (value := getattr(self, name)) <= MAX_VALUE:
+                raise InputError(f"must be above 0 and at most {MAX_VALUE:g}, not {value:g}", field=name)
         if not 0 <= self.rent <= MAX_VALUE:
             raise InputError(f"must be from 0 to {MAX_VALUE:g}, not {self.rent:g}", field="rent")
         if self.max_speed < self.min_speed:
@@ -151,7 +149,7 @@ class Instance:
             if getattr(self, name).shape != (self.profits.size,):
                 raise InputError(f"must hold one number for each of {self.profits.size} items", field=name)
         cities = self.item_cities
-        rules = {
+        checks = {
             "coordinates": (
                 (np.abs(self.coordinates) <= MAX_COORDINATE).all(axis=1),
                 f"city {{}} must have coordinates within ±{MAX_COORDINATE:g}",
@@ -169,10 +167,10 @@ class Instance:
                 f"item {{}} must be in a city from 1 to {self.city_count}",
             ),
         }
-        for name, (valid, rule) in rules.items():
+        for name, (valid, demand) in checks.items():
             if not valid.all():
                 row = int(np.argmin(valid))
-                raise RowError(f"{rule.format(row + 1)}, not {getattr(self, name)[row]}", name, row)
+                raise RowError(f"{demand.format(row + 1)}, not {getattr(self, name)[row]}", name, row)
 
     def _adopt_globe(self) -> None:
         kind = self.edge_weight_type
@@ -209,9 +207,8 @@ class Instance:
         for key in ("required_items", "excluded_items"):
             numbers = np.unique(_floats(list(getattr(self, key)), key))
             for number in numbers[~np.isin(numbers, np.arange(1, self.item_count + 1))][:1]:
-                raise InputError(
-                    f"there is no item {number:g}: there are {self.item_count}, from 1", field=key
-                )
+                reason = f"there is no item {number:g}: there are {self.item_count}, from 1"
+                raise InputError(reason, field=key)
             object.__setattr__(self, key, tuple(map(int, numbers)))
         if both := set(self.required_items) & set(self.excluded_items):
             name = f" ({self.item_names[min(both) - 1]})" if self.item_names else ""

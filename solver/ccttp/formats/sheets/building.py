@@ -32,9 +32,8 @@ def build_sheet(rows: Iterable[Row], origin: Origin, decimal_mark: str | None) -
     """Short rows are filled with blanks."""
     lines: list[int] = []
     lengths: list[int] = []
-    chunks = list(
-        map(_Chunk.of_text if origin.kind == "text" else _Chunk.of_data, _chunks(rows, lines, lengths))
-    )
+    chunk_of = _Chunk.of_text if origin.kind == "text" else _Chunk.of_data
+    chunks = list(map(chunk_of, _chunks(rows, lines, lengths)))
     if not lines:
         raise OtherTableError(NO_NUMBERS)
     height, width = len(lines), max(lengths)
@@ -77,16 +76,11 @@ def _chunks(rows: Iterable[Row], lines: list[int], lengths: list[int]) -> Iterat
 
 
 def _shown_marks(texts: list[str]) -> list[str]:
-    present = [mark for mark in ".," if any(mark in joined for joined in texts)]
-    shown = [
-        mark
-        for mark in present
-        if any(shows_decimal_mark(joined, mark) for joined in texts if mark in joined)
-    ]
-    if shown or not present:
+    shown = [mark for mark in ".," if any(mark in each and shows_decimal_mark(each, mark) for each in texts)]
+    if shown or not any("." in each or "," in each for each in texts):
         return shown
     # Two thousands separators in one number show a mark that is itself absent.
-    return [mark for mark in ".," if any(shows_decimal_mark(joined, mark) for joined in texts)]
+    return [mark for mark in ".," if any(shows_decimal_mark(each, mark) for each in texts)]
 
 
 class _Cells(dict[str, int]):

@@ -88,9 +88,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _holds_rows(cell: str, delimiter: str) -> bool:
-    return (
-        re.search(rf"\n.*[{delimiter}]\d[\d.,]*(?:[{delimiter}]|$)", cell[:10_000], re.MULTILINE) is not None
-    )
+    return bool(re.search(rf"(?m)\n.*[{delimiter}]\d[\d.,]*(?:[{delimiter}]|$)", cell[:10_000]))
 
 
 def _is_comment(cells: list[str], delimiter: str) -> bool:

@@ -18,11 +18,8 @@ class LeftOut(Report):
     reason: str = Field(examples=["the sum of the others"])
 
     def __str__(self) -> str:
-        return (
-            f"{excerpt(self.heading)} in {self.place}: {self.reason}"
-            if self.heading
-            else (f"{self.place}: {self.reason}")
-        )
+        where = f"{excerpt(self.heading)} in {self.place}" if self.heading else self.place
+        return f"{where}: {self.reason}"
 
 
 class Reading(Report):
@@ -34,7 +31,7 @@ class Reading(Report):
     left_out: list[LeftOut] = Field(default=[])
     warnings: list[str] = Field(default=[])
 
-    def margins(self) -> list[str]:
+    def omissions(self) -> list[str]:
         """The sentences about the sheet and what was left out of it."""
         others = listed([name for name in self.sheets if name != self.sheet])
         sentences = [f"Read the sheet {self.sheet!r}, and not {others}."] if others else []
@@ -46,8 +43,9 @@ class Reading(Report):
 
 def listed(names: Sequence[str]) -> str:
     """The first few and the last."""
-    shown = [excerpt(name) for name in (names if len(names) <= _LISTED else (*names[:3], names[-1]))]
-    return ", ".join(shown if len(names) <= _LISTED else [*shown[:3], "…", shown[3]])
+    if len(names) > _LISTED:
+        return f"{listed(names[:3])}, …, {excerpt(names[-1])}"
+    return ", ".join(map(excerpt, names))
 
 
 def counted(count: int, noun: str) -> str:

@@ -76,6 +76,20 @@ class Sheet:
         arrays: dict[str, Any] = {name: taken(getattr(self, name)) for name in _ARRAYS}
         return replace(self, **arrays)
 
+    def gather(self, rows: Longs, columns: Longs) -> Self:
+        """The sheet whose cell [i, j] is this sheet's [rows[i, j], columns[i, j]], or blank for row −1."""
+        is_blank = rows < 0
+        # An error at a blank cell names the line of a cell beside it.
+        rows = np.where(is_blank, rows.max(axis=1, keepdims=True).clip(0), rows)
+        return replace(
+            self,
+            values=np.where(is_blank, np.nan, self.values[rows, columns]),
+            codes=np.where(is_blank, 0, self.codes[rows, columns]),
+            doubtful=self.doubtful[rows, columns] & ~is_blank,
+            lines=self.lines[rows, 0],
+            columns=self.columns[0, columns],
+        )
+
     def text(self, row: int, column: int) -> str:
         if code := int(self.codes[row, column]):
             return self.cells[code].text

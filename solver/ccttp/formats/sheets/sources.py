@@ -11,17 +11,17 @@ import numpy as np
 from ccttp.formats.sheets.building import Row, build_sheet
 from ccttp.formats.sheets.delimited import delimited_sheet
 from ccttp.formats.sheets.kinds import SheetKind, kind_of_sheet
-from ccttp.formats.sheets.margins import trimmed
 from ccttp.formats.sheets.options import SheetOptions, locate
 from ccttp.formats.sheets.reading import LeftOut, Reading, listed
 from ccttp.formats.sheets.records import rows_of
 from ccttp.formats.sheets.sheet import Origin, OtherTableError, Sheet
+from ccttp.formats.sheets.trimming import trimmed
 from ccttp.formats.sheets.workbook import is_workbook, workbook_rows
 from ccttp.formats.text import decode, decompress, parse_json, text_of
 from ccttp.model.errors import InputError
 
 Content = TypeVar("Content")
-Account = TypeVar("Account", bound=Reading)
+AnyReading = TypeVar("AnyReading", bound=Reading)
 
 
 class Text(str):
@@ -73,8 +73,8 @@ def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[
 
 
 def read_sheet(
-    content: Any, options: SheetOptions, kind: SheetKind, read: Callable[[Sheet], tuple[Content, Account]]
-) -> tuple[Content, Account]:
+    content: Any, options: SheetOptions, kind: SheetKind, read: Callable[[Sheet], tuple[Content, AnyReading]]
+) -> tuple[Content, AnyReading]:
     """Give `read` the table in what was `opened`. Of a workbook, that is the one sheet that it can read."""
     sheets, names = sheets_of(content, options)
     if len(sheets) == 1:
@@ -110,10 +110,10 @@ def _numbered(rows: list[list[Any]]) -> Iterator[Row]:
 
 
 def _read(
-    sheet: Sheet, names: list[str], options: SheetOptions, read: Callable[[Sheet], tuple[Content, Account]]
-) -> tuple[Content, Account]:
+    sheet: Sheet, names: list[str], options: SheetOptions, read: Callable[[Sheet], tuple[Content, AnyReading]]
+) -> tuple[Content, AnyReading]:
     sheet, unwanted = _without(sheet, options.leave_out)
-    sheet, margins = trimmed(sheet)
+    sheet, titles_and_footers = trimmed(sheet)
     # Cells are compared before their range is checked, and one of 1e308 overflows any sum.
     with np.errstate(all="ignore"):
         content, reading = read(sheet)
@@ -121,11 +121,11 @@ def _read(
         update={
             "sheet": sheet.origin.name,
             "sheets": names,
-            "left_out": [*unwanted, *reading.left_out, *margins],
+            "left_out": [*unwanted, *reading.left_out, *titles_and_footers],
             "warnings": [*sheet.origin.warnings, *reading.warnings],
         }
     )
-    return content, reading.model_copy(update={"summary": [*reading.summary, *reading.margins()]})
+    return content, reading.model_copy(update={"summary": [*reading.summary, *reading.omissions()]})
 
 
 def _without(sheet: Sheet, names: list[str]) -> tuple[Sheet, list[LeftOut]]:

@@ -30,6 +30,7 @@ MARKS: dict[Role, words.Words] = {
     "required": words.REQUIRED,
     "excluded": words.EXCLUDED,
 }
+_UNITS: dict[Role, set[str]] = {"value": set("€$£¥"), "weight": {"kg", "g", "t", "lb"}}
 _RATE = re.compile(r"(?i)(/|\b(per|pro|je|par|por) )\s*(kg|t|ton|lb)")
 
 
@@ -62,14 +63,16 @@ class Columns:
 
     def unknown_numbers(self) -> list[int]:
         """The columns of numbers that neither a heading nor their content accounts for."""
-        asides = (words.NUMBERING, words.ASIDE, words.SITE, words.ITEM, words.SCENARIO)
-        return [
-            column
-            for column in self.unused()
-            if self._is_numeric[column]
-            and not any(kind.occur_in(self._headings[column]) for kind in asides)
-            and not self._is_numbering(column)
-        ]
+        asides = words.NUMBERING | words.ASIDE | words.SITE | words.ITEM | words.SCENARIO
+        numeric = (c for c in self.unused() if self._is_numeric[c])
+        return [c for c in numeric if not (self._is_headed(c, asides) or self._is_numbering(c))]
+
+    def title(self, column: int) -> str:
+        """How a message names a column: by its heading, or else by its place in the file."""
+        return excerpt(self._headings[column]) if self._headings[column] else self._sheet.column_place(column)
+
+    def _is_headed(self, column: int, kind: words.Words) -> bool:
+        return kind.occur_in(self._headings[column])
 
     def _is_numbering(self, column: int) -> bool:
         cells = np.sort(self._sheet.values[self._rows, column])
@@ -167,21 +170,13 @@ class Columns:
         def distinct(column: int) -> int:
             return len(set(self._texts[column]) - {""})
 
-        def is_headed(column: int, *kinds: words.Words) -> bool:
-            return any(kind.occur_in(self._headings[column]) for kind in kinds)
-
-        full = [
-            column
-            for column in self.unused()
-            if sum(map(bool, self._texts[column])) >= len(self._texts[column]) / 2
-        ]
-        worded = [
-            column for column in full if not self._is_numeric[column] and not is_headed(column, words.ASIDE)
-        ]
+        is_headed = self._is_headed
+        full = [c for c in self.unused() if sum(map(bool, self._texts[c])) >= len(self._texts[c]) / 2]
+        worded = [c for c in full if not self._is_numeric[c] and not is_headed(c, words.ASIDE)]
         coded = [
             column
             for column in full
-            if is_headed(column, words.NUMBERING, words.ITEM, words.SITE, words.NAME)
+            if is_headed(column, words.NUMBERING | words.ITEM | words.SITE | words.NAME)
             and self._headings[column] != "index"
             and not self._headings[column].startswith("Unnamed")
             and distinct(column) >= len(self._texts[column]) - 1
@@ -193,29 +188,23 @@ class Columns:
         if "name" not in self.found and (worded or coded):
 
             def rank(column: int) -> tuple[bool, ...]:
-                is_code = is_headed(column, words.NUMBERING, words.ITEM)
-                is_site = is_headed(column, words.SITE, words.NAME) and not is_headed(column, words.ITEM)
+                is_code = is_headed(column, words.NUMBERING | words.ITEM)
+                is_site = is_headed(column, words.SITE | words.NAME) and not is_headed(column, words.ITEM)
                 tells_apart = distinct(column) >= 0.8 * places or (
                     is_site and distinct(column) > 1 and not self.place
                 )
                 return tells_apart, column in worded, not is_code, is_site
 
             best = max(sorted({*worded, *coded}), key=rank)
-            if distinct(best) > places / 2 or is_headed(best, words.SITE, words.NAME):
+            if distinct(best) > places / 2 or is_headed(best, words.SITE | words.NAME):
                 self.found["name"] = best
         if "item" not in self.found and "name" in self.found:
             are_repeated = distinct(self.found["name"]) < sum(map(bool, self._texts[self.found["name"]]))
-            rest = [
-                column
-                for column in (*worded, *coded)
-                if column != self.found["name"] and not self._marks_in(column)
-            ]
+            rest = [c for c in (*worded, *coded) if c != self.found["name"] and not self._marks_in(c)]
             items = [column for column in rest if is_headed(column, words.ITEM)]
             # Codes by which a table may know the sites, unless they are the items' or cities' numbers.
             codes = [
-                column
-                for column in rest
-                if column in coded and is_headed(column, words.NUMBERING) and not self._counts_items(column)
+                c for c in rest if c in coded and is_headed(c, words.NUMBERING) and not self._counts_items(c)
             ]
             for column in (items or codes or rest * are_repeated)[:1]:
                 self.found["item"] = column
@@ -228,9 +217,9 @@ class Columns:
         unknown = self.unknown_numbers()
         for column in list(unknown):
             units = {self._sheet.unit(row, column) for row in self._rows[:20]}
-            for role, known in (("value", "€$£¥"), ("weight", ("kg", "g", "t", "lb"))):
-                if role not in self.found and units & set(known):
-                    self.found["value" if role == "value" else "weight"] = column
+            for role, known in _UNITS.items():
+                if role not in self.found and units & known:
+                    self.found[role] = column
                     unknown.remove(column)
         if "value" in self.found:
             return
@@ -239,14 +228,9 @@ class Columns:
                 "a sheet of sites needs each item's value; head its column 'value', or name it in `columns`"
             )
         if len(unknown) > 1:
-            headings = ", ".join(
-                excerpt(self._headings[c]) if self._headings[c] else self._sheet.column_place(c)
-                for c in unknown[:6]
-            )
+            reason = f"it does not show what the numbers in {', '.join(map(self.title, unknown[:6]))} are"
             roles: list[Role] = [*(() if self.place else ("x", "y")), "value", "weight"]
-            raise self._ask(
-                unknown[0], f"it does not show what the numbers in {headings} are", *roles[: len(unknown)]
-            )
+            raise self._ask(unknown[0], reason, *roles[: len(unknown)])
         self.found["value"] = unknown[0]
         self.warnings.append(
             f"The values were taken from {self._sheet.column_place(unknown[0])}, as the only numbers left."

@@ -54,12 +54,8 @@ def distances_of(sheet: Sheet, names: Sequence[str], count: int, holds: str) -> 
 def _square(sheet: Sheet, known: Names, has_names: bool) -> tuple[Sheet, str, list[LeftOut]]:
     count = len(known.names)
     if sheet.values.shape == (count, count) and not sheet.worded[~np.eye(count, dtype=np.bool_)].any():
-        if (
-            has_names
-            and count > 2
-            and np.nansum(np.diag(sheet.values)) > 0
-            and len(set(np.diag(sheet.values))) > 1
-        ):
+        diagonal = np.diag(sheet.values)
+        if has_names and count > 2 and np.nansum(diagonal) > 0 and len(set(diagonal)) > 1:
             raise OtherTableError("the sheet has no names, and no zeros on its diagonal")
         return sheet, "by their order", []
     # The names may stand in any column.
@@ -87,11 +83,8 @@ def _places(sheet: Sheet, known: Names, is_optional: bool) -> Longs | None:
     """The column of each site, by the headings in the first row."""
     headings = sheet.row_texts(0)
     found = known.match(headings)
-    if (
-        is_optional
-        and len(set(found) - {None}) < len(known.names)
-        and 2 * sheet.worded[0].sum() < sheet.width
-    ):
+    lacks_sites = len(set(found) - {None}) < len(known.names)
+    if is_optional and lacks_sites and 2 * sheet.worded[0].sum() < sheet.width:
         return None
     columns: dict[int, int] = {}
     for column, site in enumerate(found):
@@ -119,17 +112,7 @@ def _long(sheet: Sheet, known: Names) -> tuple[Sheet, str, list[LeftOut]]:
     for row in range(first, sheet.height):
         origin, destination = (sites[sheet.text(row, column)] for column in ends)
         if origin is not None and destination is not None:
-            if rows[origin, destination] >= 0:
-                raise sheet.error_at(
-                    row, 0, f"this pair is already in {sheet.row_place(rows[origin, destination])}"
-                )
+            if (earlier := rows[origin, destination]) >= 0:
+                raise sheet.error_at(row, 0, f"this pair is already in {sheet.row_place(earlier)}")
             rows[origin, destination] = row
-    block = replace(
-        sheet,
-        values=np.where(rows < 0, np.nan, sheet.values[rows, 2]),
-        codes=np.where(rows < 0, 0, sheet.codes[rows, 2]),
-        doubtful=sheet.doubtful[rows, 2] & (rows >= 0),
-        lines=sheet.lines[rows, 0],
-        columns=sheet.columns[:, 2:],
-    )
-    return block, "by name", []
+    return sheet.gather(rows, np.array([[2]])), "by name", []

@@ -54,18 +54,9 @@ class _Sites:
         label = next(filter(None, (sheet.word(last, column) for column in range(sheet.width))), "")
         is_said = words.TOTAL.make_up(label)
         is_sparse = sheet.numeric[last].sum() < sheet.numeric[self.rows].sum(axis=1).max()
-        if (
-            len(self.rows) > 2
-            and is_sum.any()
-            and (
-                is_said
-                or (
-                    is_sparse
-                    and is_sum.sum() == sheet.numeric[last].sum()
-                    and (len(self.rows) > 4 or not label)
-                )
-            )
-        ):
+        has_only_sums = is_sum.sum() == sheet.numeric[last].sum()
+        is_evident = is_sparse and has_only_sums and (len(self.rows) > 4 or not label)
+        if len(self.rows) > 2 and is_sum.any() and (is_said or is_evident):
             self.left_out.append(
                 LeftOut(place=sheet.row_place(last), heading=label, reason="the sum of the others")
             )
@@ -95,7 +86,7 @@ class _Sites:
         for index in np.flatnonzero(self._marks("required") & self._marks("excluded"))[:1]:
             raise self._error(index, "excluded", "an item is both required and excluded")
         if place is not None:
-            self._check_points(place, points, firsts)
+            self._check_points(place, points[firsts], firsts)
             is_geographic = place[0] == "latitude"
             fields |= {"coordinates": points[firsts], "geographic": is_geographic}
             fields["edge_weight_type"] = "HAVERSINE" if is_geographic else "EXACT_2D"
@@ -120,26 +111,18 @@ class _Sites:
 
     def _marks(self, role: Role) -> Flags:
         texts = self._texts(role)
-        is_category = any(kind.make_up(text) for text in set(texts) for kind in MARKS.values())
+        role_words = {text for text in set(texts) if any(kind.make_up(text) for kind in MARKS.values())}
+        # A column that marks the depot with the word `depot` may describe the other sites in any words.
+        allows_any = role_words and self.found.get("depot") == self.found.get(role)
         meanings = {}
         for text in dict.fromkeys(texts):
-            meanings[text] = MARKS[role].make_up(text) or (
-                not is_category and (words.YES.make_up(text) or text in ("✓", "✔"))
-            )
-            is_no = (
-                text in ("", "-")
-                or words.NO.make_up(text)
-                or any(kind.make_up(text) for kind in MARKS.values())
-            )
-            # Beside `depot`, a column of kinds has any words for the other sites.
-            is_kind = is_category and self.found.get("depot") == self.found.get(role)
-            if not (meanings[text] or is_no or is_kind):
-                reason = (
-                    f"{excerpt(text)} does not say whether this is {'the depot' if role == 'depot' else role}"
-                )
-                raise self._error(
-                    texts.index(text), role, f"{reason}; write {role if is_category else 'yes'}, or nothing"
-                )
+            is_yes = not role_words and (words.YES.make_up(text) or text in ("✓", "✔"))
+            is_no = text in ("", "-") or words.NO.make_up(text) or text in role_words
+            meanings[text] = MARKS[role].make_up(text) or is_yes
+            if not (meanings[text] or is_no or allows_any):
+                what, word = "the depot" if role == "depot" else role, role if role_words else "yes"
+                reason = f"{excerpt(text)} does not say whether this is {what}; write {word}, or nothing"
+                raise self._error(texts.index(text), role, reason)
         return np.array([meanings[text] for text in texts])
 
     def _points(self, place: tuple[Role, Role] | None) -> Floats:
@@ -165,16 +148,12 @@ class _Sites:
 
     def _sites(self, names: list[str], points: Floats) -> list[int]:
         """For each row, the first one of its site. Its further items need not repeat its coordinates."""
+        has_item = self.sheet.filled[self.rows, self.found["item"]] if "item" in self.found else None
         firsts: dict[object, int] = {}
         sites: list[int] = []
         for index, (name, point) in enumerate(zip(names, points.tolist(), strict=True)):
             if all(map(math.isnan, point)):
-                is_further = (
-                    not name
-                    and index
-                    and "item" in self.found
-                    and self.sheet.filled[self.rows[index], self.found["item"]]
-                )
+                is_further = not name and index and has_item is not None and has_item[index]
                 sites.append(sites[-1] if is_further else firsts.setdefault(name or index, index))
             else:
                 sites.append(firsts.setdefault((name, *point), index))
@@ -248,10 +227,8 @@ class _Sites:
         spreads = self._amounts(role)
         for index in np.flatnonzero(is_item & np.isnan(spreads))[:1]:
             raise self._error(index, role, f"a {role} is missing; write 0 if the weight is certain")
-        return {
-            "weights": weights[is_item],
-            "deviations": spreads[is_item] ** (1 if role == "deviation" else 0.5),
-        }
+        deviations = spreads[is_item] ** (1 if role == "deviation" else 0.5)
+        return {"weights": weights[is_item], "deviations": deviations}
 
     def _names(self, names: list[str], firsts: list[int], sites: list[int], is_item: Flags) -> dict[str, Any]:
         if "name" not in self.found and "item" not in self.found:
@@ -264,14 +241,9 @@ class _Sites:
         }
 
     def _check_points(self, place: tuple[Role, Role], points: Floats, firsts: list[int]) -> None:
-        for site, axis in np.argwhere(~(np.abs(points[firsts]) <= MAX_COORDINATE))[:1].tolist():
-            reason = (
-                "is missing"
-                if np.isnan(points[firsts[site], axis])
-                else f"must be within ±{MAX_COORDINATE:g}"
-            )
+        for site, axis in np.argwhere(~(np.abs(points) <= MAX_COORDINATE))[:1].tolist():
+            reason = "is missing" if np.isnan(points[site, axis]) else f"must be within ±{MAX_COORDINATE:g}"
             raise self._error(firsts[site], place[axis], f"the {place[axis]} {reason}")
-        points = points[firsts]
         if place[0] == "x":
             is_fine = (np.abs(points - points.round(3)) > 1e-9).mean() > 0.5
             if is_fine and 3 < np.abs(points).max() <= 180 and np.ptp(points, axis=0).max() < 3:
@@ -294,35 +266,26 @@ class _Sites:
         self, sites: int, items: int, depot: int, names: list[str], has_distances: bool
     ) -> SitesReading:
         sheet = self.sheet
-        unknown = self.columns.unknown_numbers()
-        left_out = [
-            LeftOut(
-                place=sheet.column_place(column),
-                heading=self.headings[column],
-                reason="numbers of no known meaning" if column in unknown else "not needed",
-            )
-            for column in self.columns.unused()
-        ]
+        unknown, left_out = self.columns.unknown_numbers(), []
         for column in self.columns.unused():
+            place = sheet.column_place(column)
+            reason = "numbers of no known meaning" if column in unknown else "not needed"
+            left_out.append(LeftOut(place=place, heading=self.headings[column], reason=reason))
             texts = set(sheet.column_texts(column, self.rows[:1000])) - {""}
             if texts and all(words.YES.make_up(text) or words.NO.make_up(text) for text in texts):
                 self.warnings.append(
-                    f"The marks in {sheet.column_place(column)} were passed over. "
+                    f"The marks in {place} were passed over. "
                     "If they are for required or excluded items, say so in `columns`."
                 )
-        sources = {
-            role: excerpt(self.headings[column]) if self.headings[column] else sheet.column_place(column)
-            for role, column in sorted(self.found.items(), key=lambda entry: entry[1])
-        }
+        roles = sorted(self.found.items(), key=lambda entry: entry[1])
         start = excerpt(names[depot]) if names[depot] else f"in {sheet.row_place(self.rows[depot])}"
         summary = [
             f"Read {counted(sites, 'site')} and {counted(items, 'item')}. The depot is {start}.",
-            f"Columns: {', '.join(f'{role} from {source}' for role, source in sources.items())}.",
+            f"Columns: {', '.join(f'{role} from {self.columns.title(column)}' for role, column in roles)}.",
         ]
         if not has_distances:
-            summary.append(
-                "Distances are straight lines" + ", in kilometres" * ("latitude" in self.found) + "."
-            )
+            unit = ", in kilometres" if "latitude" in self.found else ""
+            summary.append(f"Distances are straight lines{unit}.")
         if "weight" not in self.found:
             summary.append("There are no weights, so a table has to give them.")
         return SitesReading(

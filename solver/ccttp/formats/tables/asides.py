@@ -6,7 +6,7 @@ import numpy as np
 
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.tables.body import Body
-from ccttp.formats.tables.layout import deviation, size_ratio
+from ccttp.formats.tables.layout import mismatch, size_ratio
 from ccttp.formats.text import excerpt
 
 _ATTRIBUTES = (
@@ -46,9 +46,7 @@ def _hides_weights(body: Body, row: int, weighed: list[int]) -> bool:
     numbers = np.array([float(match[0]) if match else np.nan for match in found])
     profile = body.profile(weighed)
     is_near = (numbers > profile / 2) & (numbers < 2 * profile)
-    return bool(
-        is_near.mean() > 0.7 and (row > weighed[0] or deviation(numbers, profile, scaled=True) < 0.15)
-    )
+    return bool(is_near.mean() > 0.7 and (row > weighed[0] or mismatch(numbers, profile, scaled=True) < 0.15))
 
 
 def _refuse_other_headings(body: Body, first: int, row: int) -> None:
@@ -77,7 +75,7 @@ def drop_attributes(body: Body) -> None:
     others = [row for row in others if row in body.regular or not body.says_derived(row)] or others
     for row in (row for row in said if others and row not in reasons):
         cells, profile = body.values[row], body.profile(others)
-        is_alike = len(cells) < 3 or deviation(cells, profile, scaled=True) < 0.2
+        is_alike = len(cells) < 3 or mismatch(cells, profile, scaled=True) < 0.2
         if is_alike and 0.5 < size_ratio(cells, profile) < 2:
             raise body.doubt(row, "does not sound like a scenario, but looks like one")
         reasons[row] = "not weights, by its heading and its numbers"

@@ -45,7 +45,7 @@ def is_sum(row: Floats, total: Floats, count: int) -> bool:
     return bool(total.any() and (np.abs(np.nan_to_num(row) - total) <= slack).all())
 
 
-def sums_of_runs(block: Floats) -> Iterator[tuple[int, int]]:
+def sums_of_rows_above(block: Floats) -> Iterator[tuple[int, int]]:
     """Each row that is the sum of two or more rows just above it, with the first of those."""
     running = np.vstack([np.zeros(block.shape[1]), np.nancumsum(block.clip(0), axis=0)])
     ends, sizes = running.sum(axis=1), np.nansum(block.clip(0), axis=1)
@@ -60,9 +60,8 @@ def sums_of_runs(block: Floats) -> Iterator[tuple[int, int]]:
         ).all(axis=1)
     for row in np.flatnonzero(is_near).tolist():
         start = int(starts[row])
-        if (sizes[start:row] > 0).sum() > 1 and is_sum(
-            block[row], running[row] - running[start], row - start
-        ):
+        has_parts = (sizes[start:row] > 0).sum() > 1
+        if has_parts and is_sum(block[row], running[row] - running[start], row - start):
             yield row, start
 
 

@@ -11,9 +11,9 @@ from ccttp.formats.tables.derived import (
     is_sum,
     is_symmetric,
     statistic_of,
-    sums_of_runs,
+    sums_of_rows_above,
 )
-from ccttp.formats.tables.layout import deviation
+from ccttp.formats.tables.layout import mismatch
 
 # A table has at most so many rows of statistics, and levels of subtotals.
 _MOST_STATISTICS, _MOST_LEVELS = 8, 4
@@ -33,7 +33,7 @@ def _beside_parts(body: Body, rows: list[int]) -> dict[int, str]:
         rows[row]: "the sum of the others"
         if row - start == len(rows) - 1
         else f"the sum of {row - start} others"
-        for row, start in sums_of_runs(body.values[rows])
+        for row, start in sums_of_rows_above(body.values[rows])
         if _is_total(body, rows[row], rows[start:row])
     }
 
@@ -43,11 +43,8 @@ def _amid_parts(body: Body) -> dict[int, str]:
     half = np.nansum(body.values[body.rows], axis=0) / 2
     for row in body.in_question():
         may_be = (len(body.rows) > 2 or body.says_derived(row)) and len(body.rows) > 1
-        if (
-            may_be
-            and is_sum(body.values[row], half, len(body.rows))
-            and _is_total(body, row, body.others(row))
-        ):
+        equals_sum = may_be and is_sum(body.values[row], half, len(body.rows))
+        if equals_sum and _is_total(body, row, body.others(row)):
             return {row: "the sum of the others"}
     return {}
 
@@ -63,7 +60,7 @@ def _is_total(body: Body, row: int, parts: list[int]) -> bool:
         return False
     chance = chance_of_match(cells, cells / 3)
     if row in body.regular:
-        return chance < 1e-4 and not (len(parts) == 2 and deviation(block[0], block[1], scaled=True) < 0.01)
+        return chance < 1e-4 and not (len(parts) == 2 and mismatch(block[0], block[1], scaled=True) < 0.01)
     if chance > 1e-3:
         raise body.doubt(row, "equals the sum of others")
     return True
@@ -73,13 +70,8 @@ def drop_statistics(body: Body) -> None:
     for is_last in (True, False):
         found = _at_end(body, body.rows if is_last else body.rows[::-1])
         rest = [row for row in body.rows if row not in found]
-        body.drop(
-            {
-                row: f"the {statistic.name} of the others"
-                for row, statistic in found.items()
-                if _is_statistic(body, row, statistic, rest, is_last)
-            }
-        )
+        confirmed = [row for row in found if _is_statistic(body, row, found[row], rest, is_last)]
+        body.drop({row: f"the {found[row].name} of the others" for row in confirmed})
     for row in body.in_question()[: 2 * _MOST_STATISTICS] if len(body.rows) > 3 else ():
         others = body.values[body.others(row)]
         mean = None if body.is_at_an_end(row) else statistic_of(body.values[row], others)
@@ -125,7 +117,7 @@ def _is_statistic(body: Body, row: int, statistic: Statistic, scenarios: list[in
     """Given that it equals one. A case can also be made as the middle or the worst of other cases."""
     is_said, name = body.says_derived(row), statistic.name
     is_middle = name in ("mean", "median") and is_symmetric(body.values[scenarios])
-    is_scaled = name != "mean" and deviation(body.values[row], body.values[scenarios[0]], scaled=True) < 0.01
+    is_scaled = name != "mean" and mismatch(body.values[row], body.values[scenarios[0]], scaled=True) < 0.01
     is_doubtful = (
         is_middle or is_scaled or name in ("median", "minimum", "maximum") or statistic.chance > 1e-4
     )

@@ -47,11 +47,8 @@ class Headings:
             rows.add(row)
 
         def rank(row: int) -> tuple[bool, int, int]:
-            return (
-                row != chosen,
-                -len(set(sheet.codes[row, columns][sheet.worded[row, columns]].tolist())),
-                row,
-            )
+            distinct_words = set(sheet.codes[row, columns][sheet.worded[row, columns]].tolist())
+            return row != chosen, -len(distinct_words), row
 
         return sorted(rows, key=rank)
 

@@ -64,13 +64,8 @@ def _candidates(layout: Layout) -> list[int]:
     numbers = sheet.numeric.sum(axis=1)
     worded = np.flatnonzero(sheet.worded.sum(axis=1) > numbers)
     small = np.flatnonzero((sheet.values <= max(items, layout.instance.city_count)).sum(axis=1) == items)
-    rows = {
-        *range(min(_FIRST_ROWS, sheet.height)),
-        sheet.height - 1,
-        *worded[:_MORE_ROWS],
-        *small[:_MORE_ROWS],
-    }
-    rows |= {layout.ids_row} - {None}
+    rows = {*worded[:_MORE_ROWS], *small[:_MORE_ROWS], *range(min(_FIRST_ROWS, sheet.height))}
+    rows |= {sheet.height - 1, layout.ids_row} - {None}
     return sorted(
         int(row) for row in rows if row not in layout.kept_rows and row < (layout.heading_rows or np.inf)
     )
@@ -133,11 +128,8 @@ def _numberings(layout: Layout, row: int) -> Iterator[tuple[Longs, Floats, bool]
     plain = np.flatnonzero(is_plain)
     yield plain, sheet.values[row, plain], False
 
-    texts = {column: sheet.text(row, column)[:300] for column in coded if not is_plain[column]}
-    for column in [
-        column for column in texts if sheet.unit(row, column) in ("%", "/", *words.UNITS.values())
-    ]:
-        del texts[column]
+    units = {"%", "/", *words.UNITS.values()}
+    texts = {c: sheet.text(row, c)[:300] for c in coded if not (is_plain[c] or sheet.unit(row, c) in units)}
     numbers = {column: found for column, text in texts.items() if (found := re.findall(r"\d{1,15}", text))}
     shapes = {column: re.sub(r"\d+", "0", texts[column]).casefold() for column in numbers}
     if not shapes or any(re.match(r"0[-./]0[-./]0", shape) for shape in shapes.values()):
@@ -146,10 +138,7 @@ def _numberings(layout: Layout, row: int) -> Iterator[tuple[Longs, Floats, bool]
     alike = [column for column, shape in shapes.items() if shape == commonest]
     for position in (0, -1):
         for columns in (alike, list(numbers), sorted([*numbers, *plain.tolist()])):
-            found = [
-                numbers[column][position] if column in numbers else sheet.values[row, column]
-                for column in columns
-            ]
+            found = [numbers[c][position] if c in numbers else sheet.values[row, c] for c in columns]
             yield np.array(columns), np.array(found, dtype=np.float64), True
 
 
@@ -241,12 +230,8 @@ def _likeliest(layout: Layout, numbered: list[Ids]) -> Ids:
         reason = f"the items' numbers could be here or in {sheet.row_place(others[0].row)}; set `ids`"
         raise Fault(sheet.error_at(best.row, int(best.columns.min()), reason), 1)
     is_plain = not sheet.worded[best.row, best.columns].any() and not layout.options.match
-    if (
-        top < 2
-        and is_plain
-        and layout.item_count > 3
-        and _is_far_better(gap(np.sort(best.columns)), gaps[best.row])
-    ):
+    is_doubtful = top < 2 and is_plain and layout.item_count > 3
+    if is_doubtful and _is_far_better(gap(np.sort(best.columns)), gaps[best.row]):
         place = sheet.row_place(best.row)
         reason = f"these look like ids, but the weights suit the instance as they stand; name {place}"
         raise Fault(
@@ -294,15 +279,9 @@ def _faulty_number(layout: Layout, row: int, columns: Longs, numbers: Floats) ->
         seen.add(number)
     absent = min(set(range(first, first + items)) - seen)
     others = sorted(set(np.flatnonzero(sheet.numeric.any(axis=0)).tolist()) - set(columns.tolist()))
-    for column in (
-        [column for column in others if column < columns[-1] and (column or len(others) == 1)][-1:]
-        if layout.rows == "items"
-        else ()
-    ):
-        return sheet.error_at(
-            row,
-            column,
-            f"{excerpt(sheet.text(row, column))} is no item's number, and item {absent} is missing",
-        )
+    strays = [column for column in others if column < columns[-1] and (column or len(others) == 1)]
+    if strays and layout.rows == "items":
+        reason = f"{excerpt(sheet.text(row, strays[-1]))} is no item's number, and item {absent} is missing"
+        return sheet.error_at(row, strays[-1], reason)
     reason = f"the items' numbers end, but the instance has {items} items, and item {absent} is missing"
     return sheet.error_at(row, int(columns[-1]), reason)

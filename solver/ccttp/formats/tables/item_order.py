@@ -14,9 +14,9 @@ from ccttp.formats.tables.layout import (
     Layout,
     ShapeError,
     counts_up,
-    deviation,
     hint,
     mean_weights,
+    mismatch,
 )
 from ccttp.formats.tables.options import Match
 from ccttp.formats.tables.other_columns import Role, derived_role, role_by_content, role_by_heading
@@ -148,8 +148,8 @@ def _unmatched_names(layout: Layout, row: int, columns: Longs, weights: Floats) 
     if sheet.numeric[row, columns].all():
         raise refusal(f"starts headings that are not the items' numbers, from 1 to {layout.item_count}")
     means = mean_weights(weights)
-    in_order = np.inf if own is None else deviation(means, own, scaled=True)
-    reordered = np.inf if own is None else deviation(np.sort(means), np.sort(own), scaled=True)
+    in_order = np.inf if own is None else mismatch(means, own, scaled=True)
+    reordered = np.inf if own is None else mismatch(np.sort(means), np.sort(own), scaled=True)
     if len(names) > 3 and in_order > 0.15 and reordered < min(in_order / 3, 0.15):
         raise refusal("starts names that the instance lacks, over weights that seem to be in another order")
     keys = [name.casefold() for name in names]

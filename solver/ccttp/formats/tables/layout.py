@@ -74,7 +74,7 @@ class Layout:
 
     def disagreement(self, weights: Floats) -> float:
         """How far the items' weights are from the instance's own, as a typical log ratio."""
-        return np.inf if self.own_weights is None else deviation(weights, self.own_weights)
+        return np.inf if self.own_weights is None else mismatch(weights, self.own_weights)
 
 
 def wide_layout(sheet: Sheet, instance: Instance, options: TableOptions, missing: bool, rows: Rows) -> Layout:
@@ -106,7 +106,7 @@ def wide_layout(sheet: Sheet, instance: Instance, options: TableOptions, missing
     )
 
 
-def deviation(weights: Floats, profile: Floats, *, scaled: bool = False) -> float:
+def mismatch(weights: Floats, profile: Floats, *, scaled: bool = False) -> float:
     """The mean size of the log ratio of two rows. If `scaled`, only their shapes count."""
     both = (weights >= 0) & (profile >= 0)
     if not both.any():

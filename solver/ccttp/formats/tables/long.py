@@ -128,29 +128,20 @@ class _LongTable:
             raise Fault(error, evidence) from None
         except Fault as fault:
             raise Fault(fault.error, fault.evidence + evidence) from None
-        unused = sorted(set(range(self.sheet.width)) - {*id_columns, *labels, weight_column})
-        left_out = [
-            LeftOut(
-                place=self.sheet.column_place(c), heading=self.headings[c], reason=self._reason(c, sides[0])
-            )
-            for c in unused
-        ]
-        reading = outcome.reading.model_copy(
-            update={"left_out": [*outcome.reading.left_out, *left_out, *self.left_out]}
-        )
+        left_out = list(outcome.reading.left_out)
+        for column in sorted(set(range(self.sheet.width)) - {*id_columns, *labels, weight_column}):
+            place, reason = self.sheet.column_place(column), self._reason(column, sides[0])
+            left_out.append(LeftOut(place=place, heading=self.headings[column], reason=reason))
+        reading = outcome.reading.model_copy(update={"left_out": left_out + self.left_out})
         return outcome._replace(reading=reading, evidence=outcome.evidence + evidence)
 
     def _reason(self, column: int, by_item: list[int]) -> str:
         if column in by_item:
             return "the same in every scenario"
         cells = self.sheet.values[self.rows, column]
-        return (
-            "words"
-            if np.isnan(cells).all()
-            else "an index"
-            if counts_up(np.sort(cells))
-            else "not the weights"
-        )
+        if np.isnan(cells).all():
+            return "words"
+        return "an index" if counts_up(np.sort(cells)) else "not the weights"
 
     def _scenarios(self, items: Groups) -> tuple[tuple[int, ...], Groups, int | None]:
         """The columns that tell an item's rows apart, their groups, and a row that they fail to."""
@@ -201,11 +192,8 @@ class _LongTable:
         for column in (c for c in found if len(found) > 1 and words.PROBABILITY.make_up(self.headings[c])):
             first = self.rows[scenarios.firsts][scenarios.of_row]
             odd = int(np.argmax(sheet.values[self.rows, column] != sheet.values[first, column]))
-            raise sheet.error_at(
-                self.rows[odd],
-                column,
-                "a scenario's probability must be one number, the same in all its rows",
-            )
+            reason = "a scenario's probability must be one number, the same in all its rows"
+            raise sheet.error_at(self.rows[odd], column, reason)
         said = [c for c in found if words.WEIGHT.occur_in(self.headings[c])]
         asides = (words.VALUE, words.ASIDE, words.NUMBERING)
         rivals = [c for c in found if not any(kind.make_up(self.headings[c]) for kind in asides)] or found
@@ -236,23 +224,11 @@ class _LongTable:
         rows[: top - 1, 0] = rows[top - 1, 1:left] = 0 if self.has_headings else -1
         columns[: top - 1] = np.array(id_columns)[:, np.newaxis]
         columns[top - 1 :, 1:left] = labels
-        is_blank = rows < 0
-        rows = np.where(is_blank, rows.max(axis=1, keepdims=True).clip(0), rows)
-        wide = replace(
-            sheet,
-            values=np.where(is_blank, np.nan, sheet.values[rows, columns]),
-            codes=np.where(is_blank, 0, sheet.codes[rows, columns]),
-            doubtful=sheet.doubtful[rows, columns] & ~is_blank,
-            lines=sheet.lines[rows, 0],
-            columns=sheet.columns[0, columns],
-        )
+        wide = sheet.gather(rows, columns)
         places = {column: place for place, column in enumerate(labels, 1)}
         ids, names, chances = map(self._chosen, ("ids", "names", "probabilities"))
-        kept = {
-            row
-            for row in range(top, wide.height)
-            if {wide.text(row, c) for c in range(left)} & {*self.options.keep}
-        }
+        keep = set(self.options.keep)
+        kept = {row for row in range(top, wide.height) if any(wide.text(row, c) in keep for c in range(left))}
         return Layout(
             wide,
             self.instance,
@@ -273,11 +249,8 @@ class _LongTable:
         sheet, row = self.sheet, int(self.rows[row])
         item, scenario = (excerpt(sheet.text(row, column)) for column in (item_column, key_column))
         earlier = sheet.row_place(int(self.rows[np.argmax(same)]))
-        return sheet.error_at(
-            row,
-            item_column,
-            f"{item} already has a weight for {scenario}, in {earlier}; keep one, or their sum",
-        )
+        reason = f"{item} already has a weight for {scenario}, in {earlier}; keep one, or their sum"
+        return sheet.error_at(row, item_column, reason)
 
     def _gap(
         self, cells: Longs, items: Groups, scenarios: Groups, item_column: int, key_column: int

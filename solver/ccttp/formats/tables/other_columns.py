@@ -128,11 +128,8 @@ def role_by_heading(layout: Layout, column: int, heading: str, *, is_spare: bool
         return Role.PROBABILITIES
     if column == layout.names_column:
         return Role.LABELS
-    if (
-        column in layout.kept_columns
-        or not heading
-        or (len(heading) < 3 and heading.isascii() and not is_spare)
-    ):
+    is_too_short = len(heading) < 3 and heading.isascii() and not is_spare
+    if column in layout.kept_columns or not heading or is_too_short:
         return None
     if words.PROBABILITY.make_up(heading):
         return Role.ASIDE if layout.options.probabilities else Role.PROBABILITIES
@@ -181,14 +178,8 @@ def are_labels(cells: Floats) -> bool:
     are_years = ((cells >= 1950) & (cells <= 2100)).all() and (np.abs(steps) <= 5).all()
     are_dates = all(re.fullmatch(r"20\d\d[01]\d([0-3]\d)?", f"{cell:.0f}") for cell in cells[:20])
     are_ordered = (steps > 0).all() or (steps < 0).all()
-    is_index = len(cells) > 2 and counts_up(np.sort(cells))
-    is_run = len(cells) > 2 and (steps == 1).all()
-    return bool(
-        counts_up(cells)
-        or is_index
-        or is_run
-        or (len(cells) > 1 and are_ordered and (are_years or are_dates))
-    )
+    is_index = counts_up(cells) or (len(cells) > 2 and (counts_up(np.sort(cells)) or (steps == 1).all()))
+    return bool(is_index or (len(cells) > 1 and are_ordered and (are_years or are_dates)))
 
 
 def are_probabilities(layout: Layout, column: int, rows: list[int]) -> bool:

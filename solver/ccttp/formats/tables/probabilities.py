@@ -68,9 +68,7 @@ def _scaled(shares: Floats, warnings: list[str]) -> Floats | None:
     """None if rounding does not explain how their sum misses 1."""
     total = math.fsum(shares)
     if abs(total - 1) > PROBABILITY_TOLERANCE / 2:
-        digits = next(
-            (digits for digits in range(12) if np.allclose(shares, shares.round(digits), 0, 1e-14)), 12
-        )
+        digits = next((d for d in range(12) if np.allclose(shares, shares.round(d), 0, 1e-14)), 12)
         if abs(total - 1) > min(ROUNDING, 0.499 * len(shares) * 10.0**-digits + 1e-12):
             return None
         warnings.append(

@@ -8,7 +8,7 @@ from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.tables.body import AS_DISTRIBUTION, Body
 from ccttp.formats.tables.derived import are_multiples
 from ccttp.formats.tables.ids import COINCIDENCE
-from ccttp.formats.tables.layout import deviation, size_ratio
+from ccttp.formats.tables.layout import mismatch, size_ratio
 from ccttp.model.arrays import Floats
 
 # A row is unlike the others if it is this many times their size, or this far from their shape.
@@ -36,7 +36,7 @@ def refuse_strangers(body: Body) -> None:
             raise body.doubt(row, "holds numbers", commas * (body.sheet.origin.delimiter == ","))
         if not np.nansum(cells):
             continue
-        is_near_sum = min(len(cells), len(body.rows)) > 2 and deviation(cells, total - cells) < 0.05
+        is_near_sum = min(len(cells), len(body.rows)) > 2 and mismatch(cells, total - cells) < 0.05
         if is_near_sum and body.is_at_an_end(row) and not are_multiples(cells, body.values[others]):
             raise body.doubt(row, "is nearly the sum of the others")
         if _is_stranger(body, row, of_all or _typical(body, others)):
@@ -59,9 +59,9 @@ def _typical(body: Body, rows: list[int]) -> _Typical:
     sizes = [size for cells in block if (size := size_ratio(cells, profile))] or [1]
     least, most = np.quantile(sizes, (0.25, 0.75)) if len(sizes) > 3 else (min(sizes), max(sizes))
     if len(block) > 1:
-        gaps = [deviation(*pair, scaled=True) for pair in zip(block, np.roll(block, 1, axis=0), strict=True)]
+        gaps = [mismatch(*pair, scaled=True) for pair in zip(block, np.roll(block, 1, axis=0), strict=True)]
         return _Typical(profile, float(np.median(gaps) if len(gaps) > 4 else min(gaps)), least, most)
-    gap = deviation(profile, instance.weights[body.items]) if instance.weights_known else np.inf
+    gap = mismatch(profile, instance.weights[body.items]) if instance.weights_known else np.inf
     return _Typical(profile, gap if gap < 0.15 else None, least, most)
 
 
@@ -72,7 +72,7 @@ def _is_stranger(body: Body, row: int, typical: _Typical) -> bool:
         return True
     if len(body.rows) == 2 and instance.weights_known:
         own = instance.weights[body.items]
-        if deviation(cells, own) < min(deviation(profile, own), 0.5):
+        if mismatch(cells, own) < min(mismatch(profile, own), 0.5):
             return False
     size = size_ratio(cells, profile)
     if len(cells) > 1 and not typical.least_size / _OTHER_SIZE < size < typical.most_size * _OTHER_SIZE:
@@ -84,5 +84,5 @@ def _is_stranger(body: Body, row: int, typical: _Typical) -> bool:
         return True
     if len(cells) < 4 or typical.scatter is None:
         return False
-    margin = 5 if len(cells) < 20 else 2.5
-    return deviation(cells, profile, scaled=True) > max(_OTHER_SHAPE, margin * typical.scatter)
+    factor = 5 if len(cells) < 20 else 2.5
+    return mismatch(cells, profile, scaled=True) > max(_OTHER_SHAPE, factor * typical.scatter)

@@ -26,21 +26,17 @@ def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
     by_count = np.argsort(counts)
     typical = counts[by_count[np.searchsorted(numbers[by_count].cumsum(), numbers.sum() / 2)]]
     first, last = _bounds(sheet, counts, numbers, int(typical))
+    left_out = []
     for row in (*range(first), *range(last + 1, sheet.height)):
-        if _ROW_OF_NUMBERS.search(sheet.text(row, int(np.argmax(sheet.filled[row])))[:1000]):
+        text = sheet.text(row, int(np.argmax(sheet.filled[row])))
+        if _ROW_OF_NUMBERS.search(text[:1000]):
             raise InputError(
                 "this line holds a row of numbers, but not in the table's columns; "
                 "put the same separator between the cells of every line, or remove it",
                 line=int(sheet.lines[row, 0]),
             )
-    left_out = [
-        LeftOut(
-            place=sheet.row_place(row),
-            heading=sheet.text(row, int(np.argmax(sheet.filled[row]))),
-            reason="a title" if row < first else "a footer",
-        )
-        for row in (*range(first), *range(last + 1, sheet.height))
-    ]
+        reason = "a title" if row < first else "a footer"
+        left_out.append(LeftOut(place=sheet.row_place(row), heading=text, reason=reason))
     return without_blanks(sheet.take(range(first, last + 1))) if left_out else sheet, left_out
 
 

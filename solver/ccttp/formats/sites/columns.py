@@ -221,6 +221,7 @@ class Columns:
                 if role not in self.found and units & known:
                     self.found[role] = column
                     unknown.remove(column)
+                    break
         if "value" in self.found:
             return
         if not unknown or (not self.place and len(unknown) > 3):

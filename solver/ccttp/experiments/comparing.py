@@ -16,7 +16,7 @@ _OUTCOMES: dict[float, Literal["+", "-", "*"]] = {1: "+", -1: "-", 0: "*"}
 
 
 def compare(grid: Grid, records: Sequence[RunRecord]) -> ExperimentReport:
-    """`records` holds every job, in order."""
+    """The report of an experiment, from a record for each of its jobs, in the order of their numbers."""
     algorithms = list(enumerate(zip(grid.algorithm_names, grid.algorithms, strict=True)))
     cells = []
     for index, setting in enumerate(grid.settings()):
@@ -45,7 +45,7 @@ def counts_of(records: Iterable[RunRecord]) -> Counts:
 def cell_of(
     instance_id: str, instance: str, scenarios: str, alpha: float | None, samples: Sequence[Sample]
 ) -> Cell:
-    """With the tests between `samples`, which are numbered from 1."""
+    """A cell of the report, with the rank tests between its `samples`, which are numbered from 1."""
     samples = list(samples)
     tested = [sample for sample in samples if len(sample.values) > 1]
     notes = [note for sample in samples if (note := _missing_runs(sample))]
@@ -94,7 +94,7 @@ def sample_of(number: int, name: str, label: str, records: Sequence[RunRecord], 
     done = [record for record in records if record.status == "succeeded"]
     values = [record.objective or 0.0 for record in done]
     fits = [record.feasible_probability for record in done if record.feasible_probability is not None]
-    # About the first value, so that equal values have exactly that mean and no deviation.
+    # Subtracting the first value gives equal values exactly that mean, and a deviation of exactly 0.
     offsets = np.subtract(values, values[:1])
     return Sample(
         number=number,
@@ -113,7 +113,7 @@ def sample_of(number: int, name: str, label: str, records: Sequence[RunRecord], 
 
 
 def _too_few_runs(sizes: list[int], ranking: Ranking) -> str | None:
-    """Where the test has found no difference in a pair, and might not have found the plainest."""
+    """A note if the test found no difference in a pair that has too few runs to show even a clear one."""
     if not any(
         not ranking.signs[pair] and (ranking.a12[pair] in (0, 1) or not can_separate(sizes, *pair))
         for pair in combinations(range(len(sizes)), 2)

@@ -18,7 +18,7 @@ RUN_COLUMNS = (
 
 
 class RunTrace(NamedTuple):
-    """A run that succeeded. Each point is a time, a count of evaluations and an objective."""
+    """The trace of a run that succeeded. Each point is a time, a count of evaluations and an objective."""
 
     job: int
     points: Sequence[Sequence[float]] | Floats
@@ -27,7 +27,7 @@ class RunTrace(NamedTuple):
 
 
 def as_csv(report: ExperimentReport) -> str:
-    """A row for each algorithm in each cell."""
+    """The report as CSV, with a row for each algorithm in each cell."""
     prices: dict[tuple[object, ...], float | None] = {
         (curve.instance, curve.scenarios, curve.algorithm, point.alpha): point.price
         for curve in report.price_of_safety
@@ -50,7 +50,7 @@ def as_csv(report: ExperimentReport) -> str:
 
 
 def runs_as_csv(grid: Grid, records: Iterable[RunRecord]) -> str:
-    """A row for each job. One that has not succeeded has no figures."""
+    """The runs as CSV, with a row for each job. A job that has not succeeded has no figures."""
     settings = grid.settings()
     rows: list[Sequence[object]] = [RUN_COLUMNS]
     objective = grid.objective + (PACKED if grid.visit == "packed" else "")

@@ -14,7 +14,7 @@ KEY_FILE = "submission.key"
 
 
 def check_free_for_reports(folder: Path, inputs: Iterable[Path]) -> None:
-    """A comparison may replace an earlier one, but neither an experiment's report nor a file that it read."""
+    """Refuse a folder in which a comparison's report would replace an experiment's report or an input."""
     if (folder / JOURNAL).exists() or (folder / KEY_FILE).exists():
         raise InputError(f"{folder} holds an experiment and its own report; choose another folder")
     written = {(folder / each.file_name).resolve() for each in FORMATS.values()}
@@ -34,7 +34,7 @@ def write_reports(folder: Path, report: ExperimentReport) -> None:
 
 
 def write_trace_files(folder: Path, files: Iterable[tuple[str, str]]) -> None:
-    """In place of those written before, which may hold runs that no longer count."""
+    """Write the traces' files, after deleting earlier ones, which may hold runs that no longer count."""
     (folder / FOLDER).mkdir(exist_ok=True)
     for path in (folder / FOLDER).glob("IOHprofiler_f*_a*.*"):
         path.unlink()

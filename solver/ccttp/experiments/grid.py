@@ -30,7 +30,7 @@ class Subject(Report):
 
 
 class Setting(NamedTuple):
-    """What the algorithms of one cell of the report are compared on."""
+    """The instance, scenarios and α on which one cell of the report compares the algorithms."""
 
     subject: Subject
     instance: str
@@ -39,7 +39,7 @@ class Setting(NamedTuple):
 
 
 class RunRecord(NamedTuple):
-    """How one job stands. Its figures count only once it has succeeded."""
+    """The status of one job, and the figures of its run, which count only once the job has succeeded."""
 
     job: int
     status: Status
@@ -54,9 +54,9 @@ class RunRecord(NamedTuple):
 
 
 class Grid(Report):
-    """Jobs count from 0 through algorithms, then alphas, scenarios and instances, and runs last.
+    """An experiment's jobs, numbered from 0. The algorithm varies fastest, then α, scenarios and instance.
 
-    So every cell has its first run before any has its second, and more runs leave the earlier ones' seeds.
+    Every cell thus has its first run before any has its second, and adding runs changes no earlier seed.
     """
 
     name: str
@@ -75,7 +75,7 @@ class Grid(Report):
 
     @classmethod
     def of(cls, subjects: Sequence[Subject], spec: ExperimentSpec, field: str) -> Self:
-        """Draws the seed if the spec has none. An error about the instances names `field`."""
+        """The grid of a spec, with a random seed if it has none. An error in the instances names `field`."""
         check_distinct(subjects, field)
         return cls(
             name=one_line(spec.name),
@@ -128,7 +128,7 @@ def check_distinct(subjects: Sequence[Subject], field: str) -> None:
 
 
 def _instance_labels(subjects: Sequence[Subject]) -> list[str]:
-    """The benchmark gives one name to all instances on the same cities, so add what tells them apart."""
+    """A distinct label for each instance: its name, and whichever details tell it from its namesakes."""
     details = [
         (each.item_type[:_MAX_LABEL], f"{each.item_count} items", f"capacity {each.capacity:.15g}")
         for each in subjects

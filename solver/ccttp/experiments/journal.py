@@ -1,6 +1,6 @@
 """The finished runs of a local experiment, in a file that only grows, so that a crash loses none.
 
-Its first line says which experiment it is of. Each later line is one run, with its solution and its trace.
+Its first line identifies the experiment. Each later line is one run, with its solution and its trace.
 """
 
 import hashlib
@@ -26,7 +26,7 @@ from ccttp.search.algorithm import Algorithm
 
 class Journal:
     def __init__(self, path: Path, grid: Grid, spec: ExperimentSpec) -> None:
-        """Open or start one. `grid` then has the seed with which the experiment began."""
+        """Open the journal at `path`, or start one. `self.grid` gets the experiment's original seed."""
         self._path = path
         instance_ids = [subject.id for subject in grid.subjects]
         if not path.exists():
@@ -64,7 +64,7 @@ class Journal:
         return map(_record, self._entries())
 
     def warnings(self) -> list[str]:
-        """Whoever edits her algorithm and runs her script again would take the old runs for new ones."""
+        """A warning for each user's algorithm whose source has changed since some of its runs were made."""
         stale: Counter[str] = Counter()
         for entry in self._entries() if any(self._sources) else ():
             algorithm = self.grid.place(entry["job"])[2]
@@ -99,7 +99,7 @@ def _unnamed(spec: ExperimentSpec) -> ExperimentSpec:
 
 
 def _source_hash(algorithm: Algorithm) -> str | None:
-    """Of a user's class, where Python can find its text."""
+    """A hash of the source of a user's algorithm class; None if it is built in or has no source file."""
     if any(type(algorithm) is type(each) for each in BUILT_IN):
         return None
     try:
@@ -109,7 +109,7 @@ def _source_hash(algorithm: Algorithm) -> str | None:
 
 
 def _are_same(algorithms: list[Algorithm], stored: list[Any]) -> bool:
-    """Read by the classes at hand, since one that a script defines cannot be found by its name."""
+    """Whether `stored` describes the algorithms. Their classes parse it: a script's cannot be looked up."""
     try:
         pairs = zip(algorithms, stored, strict=True)
         return all(one == type(one).model_validate_json(json.dumps(other)) for one, other in pairs)

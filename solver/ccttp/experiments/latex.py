@@ -46,7 +46,7 @@ def as_latex(report: ExperimentReport) -> str:
 
 
 def as_latex_table(report: ExperimentReport) -> str:
-    """A `tabular` to input, laid out like the paper's. What its caption should say is in comments.
+    """The report as one `tabular`, laid out like the paper's, with the text for its caption in comments.
 
     There is a row for each cell, with each algorithm's mean, deviation and `stat` side by side. The best mean
     is bold, as are those that print the same. The last row counts each algorithm's wins, ties and losses
@@ -100,7 +100,7 @@ def _comment(text: str) -> str:
 
 
 def _figures(cell: Cell) -> list[str]:
-    """Means that print alike are bold alike. One with no other beside it is not the best."""
+    """Each algorithm's mean, deviation and `stat`. Means that print as the best of several are bold."""
     means = [sample.mean for sample in cell.algorithms if sample.mean is not None]
     best = figure(max(means)) if len(means) > 1 else None
     figures = []

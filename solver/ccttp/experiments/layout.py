@@ -21,7 +21,7 @@ class Table(NamedTuple):
 
 
 def introduction(report: ExperimentReport) -> list[str]:
-    """Paragraphs. They leave out what a comparison of files does not know."""
+    """The paragraphs above the tables: a summary of whatever is known about the runs, and the warnings."""
     runs = str(report.runs) if report.seed is not None else f"up to {report.runs}"
     runs += f" of {report.time_limit_s:g} s" if report.time_limit_s else ""
     runs += f" or {report.max_iterations} iterations" if report.max_iterations else ""

@@ -26,5 +26,5 @@ def _table(table: Table) -> str:
 
 
 def _escaped(text: str) -> str:
-    """An underscore within a word is no markup, and the benchmark's names are full of them."""
+    """The text with its markup escaped, except for underscores within words, which Markdown leaves alone."""
     return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)

@@ -23,7 +23,7 @@ class Place(NamedTuple):
 
 
 def match(files: dict[str, list[Row]]) -> tuple[dict[Place, Runs], list[str]]:
-    """Instances, and each one's cells, keep the order in which the files first name them."""
+    """The rows sorted into cells, and warnings. Cells keep the order in which the files first name them."""
     warnings: list[str] = []
     files = _with_one_name_for_each_instance(files, warnings)
     stated: dict[str, dict[Place, None]] = defaultdict(dict)
@@ -62,7 +62,7 @@ def _place(row: Row) -> Place:
 def _with_one_name_for_each_instance(
     files: dict[str, list[Row]], warnings: list[str]
 ) -> dict[str, list[Row]]:
-    """An experiment's name for an instance depends on its other instances, so ids decide where given."""
+    """The files with one name for each instance id, which two experiments may have named differently."""
     ids_by_name: dict[str, dict[str, None]] = defaultdict(dict)
     names_by_id: dict[str, dict[str, None]] = defaultdict(dict)
     for rows in files.values():
@@ -94,7 +94,7 @@ def _with_one_name_for_each_instance(
 
 
 def _completed(place: Place, stated: list[Place]) -> Place:
-    """The one fuller setting of its instance that agrees with all that `place` states; or else itself."""
+    """The place with its missing scenarios or α filled in, if exactly one of the `stated` places fits it."""
 
     def extends(fuller: Place, other: Place) -> bool:
         agrees = other.scenarios in ("", fuller.scenarios) and other.alpha in (None, fuller.alpha)

@@ -30,7 +30,7 @@ _LISTED = 20
 
 
 def merge(files: dict[str, list[Row]], name: str) -> ExperimentReport:
-    """Algorithms are numbered in the order in which the files first name them."""
+    """One report from the files' rows. Algorithms are numbered in the order in which they first appear."""
     stated = {row.objective_name: file for file, rows in files.items() for row in rows if row.objective_name}
     if len(stated) > 1:
         both = " and ".join(f"{objective} in {file}" for objective, file in stated.items())
@@ -127,7 +127,7 @@ def _advice(place: Place, algorithm: str, places: dict[Place, Runs]) -> str:
     of_others = [each for each, runs in places.items() if runs.keys() - {algorithm}]
     if same_instance := [each for each in of_others if each.instance == place.instance]:
         return f"Check its columns scenarios and alpha: others ran {same_instance[0]}."
-    # The likeliest are those on which this algorithm is missed.
+    # The instance that was meant is likely one on which this algorithm has no runs.
     candidates = [each for each in of_others if algorithm not in places[each]] or of_others
     names = {each.instance.casefold(): each.instance for each in candidates}
     if alike := difflib.get_close_matches(place.instance.casefold(), names, 1):
@@ -155,7 +155,7 @@ def _unequal_limits(places: dict[Place, Runs]) -> Iterator[str]:
 def _decided_by_rounding(
     places: dict[Place, Runs], cells: list[Cell], algorithms: list[str]
 ) -> Iterator[str]:
-    """A rank test finds 4001.3712 significantly above 4001.37, though both may be the same optimum."""
+    """A warning if a test's outcome rests on extra digits, as 4001.3712 ranks above 4001.37."""
     doubtful = []
     for (place, runs), cell in zip(places.items(), cells, strict=True):
         written = ([row.decimals for row in own if row.objective is not None] for own in runs.values())

@@ -32,7 +32,7 @@ class Task(NamedTuple):
 def run_tasks(
     tasks: Iterable[Task], workers: int, stop: threading.Event
 ) -> Iterator[tuple[int, Result | str]]:
-    """Each job as it ends, with its result or the reason for its failure. One that is stopped is left out."""
+    """Run the tasks, and yield each job with its result or why it failed. Stopped jobs are left out."""
     waiting = (task for task in tasks if not stop.is_set())
     outcomes = (
         ((task.job, _run(task, stop)) for task in waiting)
@@ -59,7 +59,7 @@ def _run_pickled(job: int, instance: Instance, spec: bytes) -> Result | str:
 
 
 def _pickled(spec: RunSpec) -> bytes:
-    """pickle alone cannot send an algorithm that is defined in a notebook or a function."""
+    """The spec as bytes, by cloudpickle: pickle cannot send an algorithm from a notebook or a function."""
     try:
         return bytes(cloudpickle.dumps(spec))
     except Exception as error:
@@ -73,7 +73,7 @@ def _pickled(spec: RunSpec) -> bytes:
 def _in_children(
     tasks: Iterator[Task], workers: int, stop: threading.Event
 ) -> Iterator[tuple[int, Result | str]]:
-    """Each child has a pool to itself, so that one that is killed takes no other run with it."""
+    """Run the tasks in child processes. Each has its own pool, so that a killed child loses only its run."""
     context = multiprocessing.get_context("spawn")
     stopping = context.Event()
 

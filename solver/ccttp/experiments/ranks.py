@@ -17,7 +17,7 @@ _TIE = 1e-11
 
 
 class Ranking(NamedTuple):
-    """The matrices are [sample, other sample]."""
+    """The outcome of the rank tests. Each matrix is indexed [sample, other sample]."""
 
     kruskal_p: float | None  # None where all values are equal
     dunn_p: Floats
@@ -56,12 +56,12 @@ def can_separate(sizes: Sequence[int], one: int, other: int) -> bool:
 
 @functools.cache
 def runs_needed(samples: int) -> int:
-    """The least size at which `can_separate` holds for that many samples, of which there are two or more."""
+    """The least number of runs in each of two or more `samples` at which `can_separate` is true."""
     return next(size for size in itertools.count(2) if can_separate([size] * samples, 0, 1))
 
 
 def _levels(values: Floats) -> Floats:
-    """Whole numbers in the order of the values, equal where these differ only by rounding."""
+    """The values' dense ranks from 0, with the same rank for values that differ only by rounding."""
     order = np.argsort(values)
     ascending = values[order]
     levels = np.zeros(len(values))

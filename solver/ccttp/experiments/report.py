@@ -9,7 +9,7 @@ from ccttp.model.spec import Visit
 
 # Follows the objective's name in text, since values under the two kinds of `visit` cannot be compared.
 PACKED = ", visit packed"
-_UNSTATED = "Null only in a comparison of files of results that do not state it."
+_UNSTATED = "Null only in a comparison of files of results that do not state this value."
 
 
 class Counts(Report):
@@ -25,9 +25,9 @@ class Counts(Report):
 class Comparison(Report):
     """One algorithm against another."""
 
-    against: int = Field(description="The other's number.")
+    against: int = Field(description="The other algorithm's number.")
     outcome: Literal["+", "-", "*"] = Field(description="Better, worse, or no significant difference.")
-    dunn_p: float = Field(description="With Bonferroni's correction.")
+    dunn_p: float = Field(description="The p-value of Dunn's test, with Bonferroni's correction.")
     a12: float = Field(description="The chance that a run beats one of the other's, with ties as half.")
 
 
@@ -39,9 +39,9 @@ class Sample(Report):
     label: str = Field(description="The name, and the parameters that are not the defaults.")
     counts: Counts
     values: list[float]
-    seeds: list[int] = Field(description="Of each value; empty where a file of results gives none.")
+    seeds: list[int] = Field(description="The seed of each value; empty if a file of results gives none.")
     mean: float | None
-    std: float | None = Field(description="The sample's, over n − 1; null for fewer than two runs.")
+    std: float | None = Field(description="The sample standard deviation; null for fewer than two runs.")
     best: float | None
     feasible_probability: float | None = Field(description="The mean probability that the load fits.")
     stat: str = Field(description="The comparisons as the paper writes them.", examples=["2(+) 3(*)"])
@@ -91,7 +91,7 @@ class ExperimentReport(Report):
     final: bool = Field(description="False while any job has yet to end.")
     counts: Counts
     cells: list[Cell]
-    price_of_safety: list[PriceCurve] = Field(description="Under `conditional` with several α; else empty.")
+    price_of_safety: list[PriceCurve] = Field(description="Empty except under `conditional` with several α.")
     warnings: list[str] = Field(
         default=[],
         exclude_if=lambda warnings: not warnings,

@@ -30,12 +30,12 @@ _UNFINISHED: dict[str, Status] = {
 _NO_VALUE = {"", "-", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "-inf", "-infinity"}
 _TITLE_LINES = 20
 _EXACT = 400  # more decimals than any float has
-# Beyond it, a value is some solver's mark for "no solution", and its square would overflow.
+# A larger objective is some solver's mark for "no solution", and its square could overflow.
 _MAX_OBJECTIVE = 1e100
 
 
 class Row(NamedTuple):
-    """None, or an empty text, is what the file does not state."""
+    """One run in a file of results. A field is None or empty if the file does not state it."""
 
     line: int
     instance: str
@@ -44,9 +44,9 @@ class Row(NamedTuple):
     alpha: float | None
     algorithm: str
     status: Status
-    is_unexplained: bool  # it has no objective, and no status that says why
+    is_unexplained: bool  # the run has no objective, and no status that says why
     objective: float | None
-    decimals: int  # with which the objective is written
+    decimals: int  # how many decimals the objective is written with
     feasible_probability: float | None
     run: str
     seed: int | None
@@ -91,7 +91,7 @@ def _named_cells(text: str) -> Iterator[tuple[int, dict[str, str]]]:
 
 
 def _below_headings(text: str) -> tuple[Iterator[tuple[int, list[str]]], int, list[str]]:
-    """The delimiter is the one that shows the required headings. Titles may stand above them."""
+    """The rows below the headings, the headings' line, and the headings. Each delimiter is tried in turn."""
     nearest: set[str] = set()
     fault = None
     for delimiter in ",;\t| ":

@@ -20,14 +20,14 @@ from ccttp.version import __version__
 FOLDER = "iohprofiler"
 MAX_COUNTS = 50
 _COLUMNS = ("evaluations", "raw_y", "function_id", "algorithm", "dimension", "run", "time_s")
-# IOHanalyzer chooses its reader by this.
+# IOHanalyzer chooses its reader by this version number.
 _LAYOUT_VERSION = "0.3.3"
 # iohinspector holds a dimension in 16 bits.
 _MAX_DIMENSION = 2**16 - 1
 
 
 class _Steps(NamedTuple):
-    """A run from its first evaluation, numbered 1, to its last, with no count twice."""
+    """A run's best objective and time at strictly rising counts of evaluations, from 1 to its last."""
 
     job: int
     counts: Floats
@@ -46,7 +46,7 @@ class _Series(NamedTuple):
 
 
 def traces_as_csv(grid: Grid, traces: Iterable[RunTrace]) -> Iterator[str]:
-    """In parts. `traces` come in the order of `Grid.by_sample`.
+    """The traces as CSV, yielded in parts. `traces` must be in the order of `Grid.by_sample`.
 
     IOHanalyzer aligns the runs of a series on their counts, and ends each at its first gap. So all have
     rows at the same counts, with the best value so far.
@@ -66,7 +66,7 @@ def traces_as_csv(grid: Grid, traces: Iterable[RunTrace]) -> Iterator[str]:
 def traces_as_files(grid: Grid, traces: Iterable[RunTrace]) -> Iterator[tuple[str, str]]:
     """The name and the text of each file of the folder. `traces` come in the order of `Grid.by_sample`.
 
-    There are no times: IOHanalyzer misreads a further column once a value repeats, as a run's last does.
+    Times are left out: IOHanalyzer misreads an extra column once a value repeats, as a run's last value does.
     """
     for series in _series(grid, traces):
         stem = f"IOHprofiler_f{series.cell + 1}_a{series.algorithm + 1}"
@@ -119,7 +119,7 @@ def _steps(trace: RunTrace) -> _Steps:
 
 
 def _shared_counts(runs: list[_Steps]) -> Floats:
-    """All that the runs have; or else half spread on a logarithmic axis, and half as the improvements are."""
+    """The runs' counts of evaluations. If too many, a sample: half log-spaced, half where runs improved."""
     counts = np.unique(np.concatenate([run.counts for run in runs]))
     if len(counts) <= MAX_COUNTS:
         return counts

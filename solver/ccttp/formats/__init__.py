@@ -1,4 +1,4 @@
 """Reading and writing files.
 
-`sheets` turns any source into cells; `tables` reads those as weights, and `sites` as an instance.
+`sheets` turns any source into cells; `tables` reads cells as weights, and `sites` reads them as an instance.
 """

@@ -1,10 +1,10 @@
-"""Guessing the code page of text that is not Unicode. Only names depend on it, and no number."""
+"""Guessing the code page of text that is not Unicode. A wrong guess can spoil a name, but never a number."""
 
 import re
 from collections.abc import Collection
 from contextlib import suppress
 
-# Those in which Windows and macOS save text, the likelier first.
+# The code pages in which Windows and macOS save text, the likelier first.
 _WESTERN = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
 _OTHERS = ("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874", "koi8_r")
 _SAMPLE = 100_000
@@ -13,7 +13,7 @@ _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byt
 
 
 def decode_legacy(data: bytes, names: Collection[str] = ()) -> tuple[str, str]:
-    """The text, and its code page. `names` are expected in it, which settles what a short text cannot."""
+    """The text and its guessed code page. A code page in which the text holds the `names` is preferred."""
     mostly_utf8 = data.decode(errors="surrogateescape")
     strays = len(re.findall("[\udc80-\udcff]", mostly_utf8[:_SAMPLE]))
     if len(re.findall("[^\0-\x7f]", mostly_utf8[:_SAMPLE])) >= 2 * strays and _is_western(mostly_utf8):
@@ -23,7 +23,7 @@ def decode_legacy(data: bytes, names: Collection[str] = ()) -> tuple[str, str]:
 
 
 def _is_western(text: str) -> bool:
-    """Pairs of bytes in an Asian code page can happen to be UTF-8, but then stray ones adjoin them."""
+    """Whether no invalid byte adjoins a non-ASCII character, as one would in Asian text misread as UTF-8."""
     return not re.search("[\x80-\udbff][\udc80-\udcff]|[\udc80-\udcff][\x80-\udbff]", text[:_SAMPLE])
 
 

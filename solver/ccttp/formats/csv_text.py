@@ -20,5 +20,5 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
 
 
 def unguarded(cell: str) -> str:
-    """The text that `csv_text` was given."""
+    """A cell's text without the apostrophes that `csv_text` puts before what looks like a formula."""
     return _GUARD.sub("", cell)

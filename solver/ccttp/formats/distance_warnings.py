@@ -6,7 +6,7 @@ import numpy as np
 
 from ccttp.model.instance import Instance
 
-# Rounding swallows legs that are typically shorter than this.
+# If the typical leg is shorter than this, rounding to whole numbers distorts the distances.
 _LEAST_LEG = 2
 _KILOMETRES_A_DEGREE = 111
 

@@ -31,15 +31,15 @@ _HOURS = {"times": 1, "minutes": 60, "seconds": 3600}
 def read_instance(path: str | PathLike[str], *, distances: Any = None, **options: Any) -> Instance:
     """Read an instance from a `.ttp` file, from JSON, or from a sheet of sites, gzipped or not.
 
-    A sheet needs `capacity`, `rent` and `max_speed`. `distances` is the path of a sheet of them, or an array
-    or a data frame. The other options override how a sheet is read, which is logged; see docs/files.md.
+    A sheet needs `capacity`, `rent` and `max_speed`. `distances` is a path, an array or a data frame with the
+    distances between sites. How a sheet was read is logged, and other options override it; see docs/files.md.
     """
     name = Path(path).stem if isinstance(path, str | PathLike) else ""
     return _logged(read_if_path(path), options, read_if_path(distances), name)
 
 
 def parse_instance(data: Any, *, distances: Any = None, **options: Any) -> Instance:
-    """As `read_instance`, from the files' content, or from a data frame or records of sites.
+    """Read an instance like `read_instance`, but from a file's content, a data frame or records of sites.
 
     An InputError names the line or the key at fault.
     """
@@ -60,10 +60,10 @@ def instance_of(
     name: str = "",
     check_matrix: Callable[[int], None] = lambda cities: None,
 ) -> tuple[Instance, SitesReading | None]:
-    """With how its sheets were read, if there are any. Their warnings are the instance's.
+    """The instance, and how its sheets were read, if it has any. Their warnings are added to the instance.
 
-    `name` is for a sheet of sites, which has none of its own. `check_matrix` may refuse a sheet of
-    distances by the number of cities, before it takes their square in memory.
+    `name` names an instance from a sheet of sites. `check_matrix` is called with the number of cities before
+    a distance matrix is built, and may raise an error to refuse one that would take too much memory.
     """
     content = opened(data, options)
     if isinstance(content, Mapping) and "sites" in content:
@@ -92,12 +92,12 @@ def instance_of(
 
 
 def is_ttp(text: str) -> bool:
-    """What is no sheet is taken for a `.ttp` file, whose reader then says what it lacks."""
+    """Whether the text has the keys of a `.ttp` file, or is no sheet and so is left to the `.ttp` reader."""
     return _TTP.search(text) is not None or not re.search(r"\n.*\d", text[:100_000])
 
 
 def _whole_instance(content: Any) -> Instance | None:
-    """None for a sheet of sites."""
+    """The instance in a `.ttp` file or in JSON, or None if the content is a sheet of sites."""
     if isinstance(content, Text):
         return parse_ttp(str(content)) if is_ttp(content) else None
     if not isinstance(content, Mapping):
@@ -145,7 +145,7 @@ def _described(instance: Instance, reading: SitesReading) -> tuple[Instance, Sit
 def _distances(
     data: Any, options: InstanceOptions, names: tuple[str, ...], count: int, speed: float
 ) -> tuple[dict[str, Any], SitesReading]:
-    """The fields that a sheet of distances gives."""
+    """The instance's fields from a sheet of distances or times, and how that sheet was read."""
     own = SheetOptions(sheet=options.distances_sheet, decimal_mark=options.decimal_mark)
     holds = options.distances_are
     try:

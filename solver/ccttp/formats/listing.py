@@ -16,14 +16,14 @@ ITEM_COLUMNS = ("item number", "profit", "weight", "city")
 
 
 class Listing(NamedTuple):
-    """Rows in the file's order, each with its number first."""
+    """The cities or items of a file, in the file's order. The first column holds their numbers."""
 
     rows: Floats
-    error_at: Callable[[int, str], InputError]  # names the place in the file of the row with this index
+    error_at: Callable[[int, str], InputError]  # from a row's index and a reason, an error at that row
 
 
 def assemble(cities: Listing | None, items: Listing, fields: Mapping[str, Any], vet: bool = True) -> Instance:
-    """The instance with these cities, items and other fields. An error in one of those names the field."""
+    """Build the instance. An error names the row of a bad city or item, or else the bad key of `fields`."""
     given = dict(fields)
     orders = {"items": _in_order(items, "item")}
     if cities is not None:
@@ -66,7 +66,7 @@ def vetted(instance: Instance) -> Instance:
 
 
 def _in_order(listing: Listing, noun: str) -> Longs:
-    """The rows' indices, by their numbers."""
+    """The indices that sort the rows by their numbers, which must be whole and distinct."""
     numbers = listing.rows[:, 0]
     for row in np.flatnonzero(numbers != np.floor(numbers))[:1]:
         raise listing.error_at(row, f"the {noun} number must be whole, not {numbers[row]:.15g}")

@@ -58,13 +58,13 @@ def read_matrix(file: Sections, cities: int) -> tuple[Floats, Callable[[int], in
 
     for cell in np.flatnonzero(np.isnan(matrix) & ~np.eye(cities, dtype=np.bool_))[:1].tolist():
         origin, destination = divmod(cell, cities)
-        reason = f"a distance must be a number, but that from city {origin + 1} to {destination + 1} is none"
+        reason = f"the distance from city {origin + 1} to {destination + 1} must be a number"
         raise InputError(reason, line=line_of_cell(cell))
     return matrix, line_of_cell, _wrong_triangle(layout, values, given) if layout in _TRIANGLES else []
 
 
 def _wrong_triangle(layout: str, values: Floats, given: Flags) -> list[str]:
-    """A triangle shows which one it is by where its zeros fall."""
+    """A warning if the zeros would fall on the diagonal only if the numbers were the opposite triangle."""
     diagonal = np.eye(len(given), dtype=np.bool_)
     if not given[0, 0] or not values[diagonal[given]].any() or values[diagonal[given.T]].any():
         return []
@@ -90,7 +90,7 @@ def _numbers(file: Sections, section: Section) -> Floats:
 
 
 def _line_of(section: Section, index: int) -> int:
-    """The line of the number with this index, or the last."""
+    """The line of the section's number with this index, or the section's last line if there are too few."""
     for row, line in zip(section.rows, section.lines, strict=True):
         index -= len(row.split())
         if index < 0:

@@ -15,7 +15,7 @@ NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]
 
 
 def _patterns(mark: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
-    """For numbers in which the mark could separate thousands, and for those in which it could not."""
+    """Two patterns: for numbers in which `mark` could separate thousands, and for those where it cannot."""
     start, end = r"(?<![\w.,])", r"(?![\w.,])"
     grouped = rf"[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}{end}"
     decimal = rf"(?!{grouped})[0-9]*[{mark}][0-9]+(?:[eE][+-]?[0-9]+)?{end}"
@@ -29,11 +29,11 @@ _GROUPED_BY_POINT, _DECIMAL_POINT = _patterns(".")
 class Notation(NamedTuple):
     """How one file writes its numbers. 1,234 is read only where other numbers show what its comma is."""
 
-    doubtful: re.Pattern[str] | None
+    doubtful: re.Pattern[str] | None  # matches the numbers that are ambiguous in this file
 
     @classmethod
     def of(cls, text: str) -> Self:
-        """`text` holds all of the file's numbers, with spaces between them."""
+        """The notation of a file, from a `text` that holds all its numbers with spaces between them."""
         if "," not in text:
             return cls(None)
         if not _DECIMAL_COMMA.search(text):
@@ -53,7 +53,7 @@ class Notation(NamedTuple):
         return value
 
     def table(self, rows: Sequence[str]) -> Floats | None:
-        """Rows of equally many numbers between spaces, quickly. None where `number` has to find a fault."""
+        """Parse rows of equally many numbers quickly. Returns None if any is bad: `number` can say which."""
         text = "\n".join(rows)
         if not text.strip() or (self.doubtful and self.doubtful.search(text)):
             return None

@@ -15,7 +15,7 @@ Texts = Annotated[list[str], Field(fail_fast=True)]
 
 
 class PlainInstance(Model):
-    """Each list has an entry for each city or each item, which are numbered from 1."""
+    """An instance as JSON. Cities and items are numbered from 1, in the order of their lists."""
 
     name: str = "unnamed"
     item_type: str = ""
@@ -24,16 +24,16 @@ class PlainInstance(Model):
     max_speed: float = 1.0
     min_speed: float = 0.1
     edge_weight_type: str | None = Field(
-        default=None, description="Absent: EXPLICIT with a matrix, else CEIL_2D."
+        default=None, description="Absent: EXPLICIT with a matrix, HAVERSINE if `geographic`, else CEIL_2D."
     )
     coordinates: list[Numbers] = Field(
         default=[], fail_fast=True, description="x and y, or latitude and longitude."
     )
     distance_matrix: Annotated[list[Numbers], Field(fail_fast=True)] | None = None
-    geographic: bool = Field(default=False, description="Whether a matrix's coordinates are decimal degrees.")
+    geographic: bool = Field(default=False, description="Whether `coordinates` are in decimal degrees.")
     city_names: Texts = Field(default=[])
     profits: Numbers
-    weights: Numbers | None = Field(default=None, description="Absent: a table has to give them.")
+    weights: Numbers | None = Field(default=None, description="Absent: scenarios must give the weights.")
     deviations: Numbers | None = None
     item_cities: Numbers
     item_names: Texts = Field(default=[])

@@ -22,11 +22,11 @@ _AND = " + "
 
 
 def format_route(route: Route, kind: RouteFormat = "csv") -> str:
-    """A file's text, to be saved as UTF-8. GPX and GeoJSON need latitudes and longitudes.
+    """The route as a file's text, to be saved as UTF-8. GPX and GeoJSON need latitudes and longitudes.
 
-    In the CSV, ` + ` stands between items, and `interpolated` is a column only if some load is. A file with
-    more than ASCII begins with a byte order mark, for Excel. GPX holds one route of named points. GeoJSON
-    holds the tour as a line, and a point for each row with its figures.
+    In the CSV, ` + ` stands between items, and the column `interpolated` appears only if a load was
+    interpolated. CSV that is not all ASCII begins with a byte order mark, for Excel. GPX holds a named point
+    for each stop. GeoJSON holds the tour as a line, and a point for each stop with its figures.
     """
     check_format(kind, route.stops[0].latitude is not None)
     return ROUTE_FORMATS[kind].write(route)
@@ -59,7 +59,7 @@ def _as_csv(route: Route) -> str:
         for stop in route.stops
     ]
     text = csv_text([["stop", "name", *axes, "take", *_FIGURES, *flags, "city", "items"], *rows])
-    # Without the mark, Excel reads the local code page.
+    # Without a byte order mark, Excel reads the file in the local code page.
     return text if text.isascii() else f"\ufeff{text}"
 
 
@@ -81,7 +81,6 @@ def _as_gpx(route: Route) -> str:
 
 
 def _as_geojson(route: Route) -> str:
-    """A line for the tour, and a point for each stop."""
     lines = _cut_at_date_line([_position(stop) for stop in route.stops])
     kind, coordinates = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
     tour = _feature(kind, coordinates, route.model_dump(exclude={"stops"}))
@@ -106,7 +105,7 @@ def _position(stop: Stop) -> tuple[float, float]:
 
 
 def _cut_at_date_line(positions: list[tuple[float, float]]) -> list[list[tuple[float, float]]]:
-    """A map would draw a leg that crosses it the long way round the globe."""
+    """The line, split wherever it crosses the date line, so that no map draws a leg right round the globe."""
     lines = [[positions[0]]]
     for x, y in positions[1:]:
         last_x, last_y = lines[-1][-1]
@@ -120,7 +119,7 @@ def _cut_at_date_line(positions: list[tuple[float, float]]) -> list[list[tuple[f
 
 
 def solution_of_route(text: str) -> Solution | None:
-    """From the columns `city` and `items` of a route's CSV, in the order of its rows. None for other text."""
+    """The solution in the columns `city` and `items` of a route's CSV, or None if the text is not one."""
     heading = re.search(r'(?im)^(?=.*\bitems\b)(?!\s*#).*?\bcity[" ]*([,;\t|])', text[:10_000])
     if heading is None:
         return None

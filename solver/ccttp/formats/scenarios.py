@@ -32,13 +32,13 @@ def read_scenarios(
 
 
 def parse_scenarios(data: Any, instance: Instance, *, rows: Rows | None = None, **options: Any) -> Explicit:
-    """As `read_scenarios`, from a file's content, or from an array, a data frame or lists."""
+    """Read scenarios as `read_scenarios` does, but from a file's content, an array, a data frame or lists."""
     table = _logged(data, instance, options | {"rows": rows}, missing=False)
     return Explicit(**as_scenarios(table))
 
 
 def read_history(source: Any, instance: Instance, **options: Any) -> History:
-    """As `read_scenarios`, for past weights, of which some may be blank.
+    """Read a history of past weights, of which some may be blank, with the options of `read_scenarios`.
 
     `source` is a path, a file's bytes, an array or a data frame. `confidence` and `assume` are options.
     """
@@ -47,7 +47,7 @@ def read_history(source: Any, instance: Instance, **options: Any) -> History:
 
 
 def as_scenarios(table: ScenarioTable) -> dict[str, Any]:
-    """The keys of a spec's `scenarios`."""
+    """The table as the value of a spec's `scenarios`, of the kind `explicit`."""
     keys = {
         "kind": "explicit",
         "probabilities": table.probabilities.tolist(),
@@ -78,14 +78,14 @@ def parse_table(
 
 
 def all_warnings(reading: TableReading) -> list[str]:
-    """For a caller who does not show the summary."""
+    """The reading's warnings and what it left out, for a caller that does not show the reading's summary."""
     return [*(f"Left out {each}." for each in reading.left_out[:20]), *reading.warnings]
 
 
 def read_table(
     data: Any, instance: Instance, options: TableOptions, *, missing: bool = False
 ) -> tuple[ScenarioTable, TableReading]:
-    """With `missing`, as for a history, a blank weight is NaN."""
+    """The table of weights, and how it was read. With `missing`, as for a history, a blank weight is NaN."""
     content = opened(data, options, (*instance.item_names, *instance.city_names))
     if isinstance(content, Mapping) and "weights" in content and set(content) <= {*Explicit.model_fields}:
         return _as_in_a_spec(dict(content), instance, missing)

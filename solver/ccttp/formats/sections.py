@@ -24,10 +24,10 @@ class Entry(NamedTuple):
 
 
 class Section(NamedTuple):
-    line: int  # of its heading
+    line: int  # the line number of the heading
     rows: list[str]
-    lines: list[int]  # of each row
-    columns: list[str]  # as its heading names them, in capitals
+    lines: list[int]  # the line number of each row
+    columns: list[str]  # the names that the heading gives the columns, in capitals
 
     @property
     def last_line(self) -> int:
@@ -77,7 +77,7 @@ class Sections:
         values = self.notation.table(section.rows)
         if values is not None and values.shape[1] == len(columns):
             return values
-        # Ten times slower, but it can tell where the fault is.
+        # Parsing row by row is ten times slower, but can name the line at fault.
         rows = [self._row(row, line, columns) for row, line in zip(section.rows, section.lines, strict=True)]
         return np.array(rows).reshape(-1, len(columns))
 

@@ -1,7 +1,7 @@
 """Solutions as the competitions wrote them, as JSON, or as a route's CSV.
 
 A solution is two lists: the tour, and then either the packed items or a 0 or 1 for each item. No item has
-the number 0 and none is packed twice, so the two cannot be confused.
+the number 0 and none is packed twice, so the two forms of a packing cannot be confused.
 """
 
 import logging
@@ -33,7 +33,7 @@ def read_solution(
 def parse_solution(
     data: bytes | str, instance: Instance | None = None, *, flag_order: FlagOrder = "items"
 ) -> Solution:
-    """As `parse_solutions`, for content with just one."""
+    """Read one solution as `parse_solutions` does, and refuse content that holds several."""
     solutions = parse_solutions(data, instance, flag_order=flag_order)
     if len(solutions) > 1:
         raise InputError(f"there are {len(solutions)} solutions here, and one was expected")
@@ -43,10 +43,11 @@ def parse_solution(
 def parse_solutions(
     data: bytes | str, instance: Instance | None = None, *, flag_order: FlagOrder = "items"
 ) -> list[Solution]:
-    """Read pairs of lists, or JSON objects with `tour` and `items`, such as a result.
+    """Read solutions from pairs of lists, a route's CSV, or JSON objects with `tour` and `items`.
 
-    With the instance, each is also checked against it, which alone can tell that a 0/1 row is cut off.
-    `flag_order` is "tour" if such a row follows the tour; a warning is logged where it seems to.
+    A result's JSON is read too. If `instance` is given, each solution is checked against it; only then is a
+    0/1 row that was cut off noticed. Set `flag_order` to "tour" if the 0/1 row lists the items in the order
+    of the tour. A warning is logged if the row seems to be in that order and `flag_order` does not say so.
     """
     solutions, warnings = solutions_of(data, instance, flag_order)
     for warning in warnings:
@@ -57,7 +58,7 @@ def parse_solutions(
 def solutions_of(
     data: bytes | str, instance: Instance | None, flag_order: FlagOrder | None
 ) -> tuple[list[Solution], list[str]]:
-    """With their items by number, and with warnings."""
+    """The solutions in a file's content, with 0/1 rows turned into item numbers, and any warnings."""
     solutions: list[Solution] = []
     warnings: list[str] = []
     for written, lines in _written(text_of(data)):
@@ -75,7 +76,7 @@ def solutions_of(
 
 
 def flag_warnings(instance: Instance, solution: Solution) -> list[str]:
-    """Some solvers write their flags in the order of the tour, which only the outcome can show."""
+    """A warning if a 0/1 row scores far better when read in the order of the tour, as some solvers write."""
     if not solution.has_flags or solution.flag_order == "tour" or len(solution.tour) < instance.city_count:
         return []
     if not instance.weights_known:
@@ -94,7 +95,7 @@ def flag_warnings(instance: Instance, solution: Solution) -> list[str]:
 
 
 def format_solution(solution: Solution) -> str:
-    """The competitions' two lines."""
+    """The solution as the competitions wrote it: the tour on one line, and the items on the next."""
     return "".join(f"[{','.join(map(str, numbers))}]\n" for numbers in (solution.tour, solution.items))
 
 
@@ -119,7 +120,7 @@ def _written(text: str) -> Iterator[tuple[Solution, tuple[int, int] | None]]:
 
 
 def _lists(text: str) -> Iterator[tuple[int, list[int]]]:
-    """Each list with its first line. One in brackets may go on over several."""
+    """Each list of numbers in the text, with its first line. A list in brackets may span several lines."""
     numbers: list[int] = []
     opened = 0
     for line, row in enumerate(map(str.strip, text.split("\n")), 1):

@@ -22,7 +22,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _LINE_ENDS = ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029")
-# What word processors and old editors put into text, and what it stands for.
+# What word processors and old editors put into text, and the plain text that replaces each.
 _LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "\x1a": "", "\xa0": " ", "\u2212": "-"}
 
 
@@ -76,7 +76,7 @@ def decompress(data: bytes) -> bytes:
 
 
 def decode(data: bytes, encoding: str | None = None, names: Collection[str] = ()) -> tuple[str, str | None]:
-    """The text, and its code page if that had to be guessed. `names` are expected in the text."""
+    """The text, and its code page if that had to be guessed. Finding `names` in the text helps the guess."""
     if data.startswith(b"PK\x03\x04"):
         raise InputError("this is a zip archive or a workbook, where text was expected")
     if encoding is not None:
@@ -98,14 +98,14 @@ def decode(data: bytes, encoding: str | None = None, names: Collection[str] = ()
 
 
 def _preformatted(page: str) -> str:
-    """The text that a browser wrapped in <pre> when saving it, on the lines that it has in the file."""
+    """The text that a browser wrapped in <pre> when saving it, padded so that line numbers stay true."""
     opening = re.search(r"<pre\b[^<>]*>", page, re.IGNORECASE)
     if opening is None:
         if re.search(r"<html\b", page, re.IGNORECASE):
             raise InputError("this is a web page; download the file that it shows")
         return page
     inside = re.split(r"(?i)</pre>", page[opening.end() :], maxsplit=1)[0]
-    # Only what a browser escapes: a numeric reference could stand for a line end.
+    # Numeric references stay escaped: a browser writes none, and one could stand for a line end.
     return "\n" * page.count("\n", 0, opening.end()) + re.sub(
         r"&(?:amp|lt|gt|quot|nbsp);", lambda match: html.unescape(match[0]), inside
     )

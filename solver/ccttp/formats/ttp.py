@@ -42,7 +42,7 @@ _COLUMN_WORDS = {
 
 
 def parse_ttp(text: str, *, stored: bool = False) -> Instance:
-    """A `stored` file was accepted once, so it must open whatever has been refused since."""
+    """The instance in a `.ttp` file. A `stored` file was accepted before, so it skips the newer checks."""
     file = Sections(
         text,
         (*_NUMERIC_KEYS.values(), _CITY_COUNT, _ITEM_COUNT),
@@ -84,7 +84,7 @@ def parse_ttp(text: str, *, stored: bool = False) -> Instance:
 
 
 def _cities(file: Sections, name: str, fields: dict[str, Any]) -> Listing:
-    """Follows a heading that names latitude and longitude, and notes in `fields` what that implies."""
+    """The cities, with latitude first if the heading names degrees. Updates `fields` to suit that heading."""
     cities = _listing(file, name, CITY_COLUMNS, _CITY_COUNT)
     angles = [column[:3].replace("LNG", "LON") for column in file.section(name).columns[1:]]
     if sorted(angles) != ["LAT", "LON"]:
@@ -170,7 +170,7 @@ def _listing(file: Sections, name: str, columns: tuple[str, ...], count_key: str
 
 
 def format_instance(instance: Instance) -> str:
-    """The instance as the benchmark spells it. Reading this back gives the same numbers."""
+    """The instance as the text of a `.ttp` file, which reads back with the same numbers."""
     columns = {
         "PROFIT": instance.profits,
         "WEIGHT": instance.weights if instance.weights_known else None,
@@ -221,7 +221,7 @@ def _before_cities(instance: Instance) -> list[str]:
 
 
 def canonical_file(instance: Instance) -> tuple[str, bytes]:
-    """The instance's id, and the file that it is a digest of. Stored ids and journals depend on both."""
+    """The instance's id, and the `.ttp` file whose hash it is. Stored ids and journals depend on both."""
     text = format_instance(instance).encode()
     return hashlib.sha256(text).hexdigest()[:ID_LENGTH], text
 

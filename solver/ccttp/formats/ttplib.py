@@ -50,7 +50,7 @@ class _Document(TypedDict):
 
 
 def parse_ttplib(content: object) -> Instance:
-    """An InputError names the key at fault."""
+    """The instance in the parsed JSON of `ttplib`. An InputError names the key at fault."""
     try:
         document: Any = TypeAdapter(_Document).validate_python(content)
     except ValidationError as error:

@@ -28,14 +28,13 @@ class Instance:
 
     `item_cities` holds city numbers, from 1 as in the files. The arrays are read-only copies.
     `distance_matrix` goes with the edge weight type EXPLICIT; coordinates are then only for drawing, and are
-    made up if there are none. Its row i holds the distances from city i + 1; those back may differ.
-    `geographic` says that the coordinates are latitude and longitude; only a matrix needs to be told.
+    made up if there are none. Row i of the matrix holds the distances from city i + 1, and the property
+    `symmetric` says whether each equals the distance back. `geographic` says that the coordinates are
+    latitude and longitude. Set it only with a matrix: otherwise the edge weight type decides.
 
-    Without `weights_known` the weights are placeholders, and a table has to give them. `deviations` are the
-    weights' standard deviations. `required_items` and `excluded_items` hold item numbers, from 1.
-
-    `city_names` and `item_names` are optional. The property `symmetric` says whether each distance equals the
-    one back.
+    If `weights_known` is false, the weights are placeholders, and scenarios or a history must give them.
+    `deviations` are the weights' standard deviations. `required_items` and `excluded_items` hold item
+    numbers, from 1. `city_names` and `item_names` are optional.
     """
 
     coordinates: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
@@ -176,7 +175,7 @@ class Instance:
         kind = self.edge_weight_type
         geographic = bool(self.geographic) if kind == "EXPLICIT" else kind in GEOGRAPHIC_TYPES
         object.__setattr__(self, "geographic", geographic)
-        # Any GEO coordinates were once accepted, and stored. Its readers check them instead.
+        # Stored GEO instances may be out of range and must still open, so the readers check GEO instead.
         if geographic and kind != "GEO":
             check_degrees(self.coordinates)
 
@@ -216,7 +215,7 @@ class Instance:
 
 
 def flags_of(numbers: tuple[int, ...], count: int) -> Flags:
-    """From numbers that start at 1."""
+    """A mask of length `count` that is true at the given numbers, which count from 1."""
     flags = np.zeros(count, dtype=np.bool_)
     flags[np.array(numbers, dtype=np.int64) - 1] = True
     return flags
@@ -232,12 +231,12 @@ def check_degrees(coordinates: Floats) -> None:
 
 
 def plain_name(text: str) -> str:
-    """A name that reads back from a file as it was written. Readers take a typeset minus for a hyphen."""
+    """The name as it would read back from a file: on one line, with a hyphen for each typeset minus."""
     return one_line(text).replace("−", "-")
 
 
 def one_line(text: str) -> str:
-    """With single spaces in place of all that does not print, so that any file or database can hold it."""
+    """The text with single spaces for whitespace and unprintable characters, safe in any file or database."""
     if text.isprintable():
         return " ".join(text.split())
     return " ".join("".join(char if char.isprintable() else " " for char in text).split())
@@ -251,7 +250,7 @@ def _floats(values: object, field: str) -> Floats:
 
 
 def _checked_matrix(matrix: Floats) -> Floats:
-    """With its diagonal cleared: no tour uses that, and files fill it with anything."""
+    """The matrix, read-only and with a zero diagonal, which no tour uses and files fill with anything."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
         raise InputError("must be a square table of at least one city", field="distance_matrix")
     np.fill_diagonal(matrix, 0)

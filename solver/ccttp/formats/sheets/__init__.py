@@ -1,1 +1,1 @@
-"""Sheets of cells, from CSV, workbooks, JSON, arrays and data frames, whatever they mean."""
+"""Turning CSV, workbooks, JSON, arrays and data frames into sheets of cells, before any is interpreted."""

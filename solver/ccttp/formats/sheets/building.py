@@ -24,12 +24,12 @@ NO_NUMBERS = "the file holds no numbers"
 MAX_CELLS = 30_000_000
 MAX_TEXTS = 2_000_000
 _CHUNK = 100_000
-# From here on a float would lose a code's last digits.
+# A number this large may be a code, whose last digits a float would lose, so its text is kept.
 _LONG_CODE = 1e15
 
 
 def build_sheet(rows: Iterable[Row], origin: Origin, decimal_mark: str | None) -> Sheet:
-    """Short rows are filled with blanks."""
+    """The sheet with these rows, of which the short ones are filled with blanks."""
     lines: list[int] = []
     lengths: list[int] = []
     chunk_of = _Chunk.of_text if origin.kind == "text" else _Chunk.of_data
@@ -79,7 +79,7 @@ def _shown_marks(texts: list[str]) -> list[str]:
     shown = [mark for mark in ".," if any(mark in each and shows_decimal_mark(each, mark) for each in texts)]
     if shown or not any("." in each or "," in each for each in texts):
         return shown
-    # Two thousands separators in one number show a mark that is itself absent.
+    # A number such as 1.234.567 shows that the decimal mark is a comma, even if no cell has one.
     return [mark for mark in ".," if any(shows_decimal_mark(each, mark) for each in texts)]
 
 
@@ -100,10 +100,10 @@ class _Cells(dict[str, int]):
 
 
 class _Chunk(NamedTuple):
-    """Some rows' cells. Joined by NULs, their texts take a tenth of the memory."""
+    """The cells of several rows. Their texts are joined by NULs, which takes a tenth of a list's memory."""
 
     texts: str
-    values: Floats | None = None  # where the source has numbers of its own; `texts` are then for the NaNs
+    values: Floats | None = None  # the source's own numbers, if any; `texts` then has only the other cells
 
     @classmethod
     def of_text(cls, cells: list[str]) -> Self:
@@ -132,7 +132,7 @@ class _Chunk(NamedTuple):
 
 
 def _plain_numbers(joined: str, texts: list[str], mark: str | None) -> tuple[Floats, Flags]:
-    """NaN for what needs a closer look; and which numbers have the form of 1.150."""
+    """Each cell's value, NaN unless it is a plain number; and which have the ambiguous form of 1.150."""
     # `float` must refuse 1_0, the other mark, and a code such as 007.
     plain = joined.replace("_", "!")
     if mark == ",":
@@ -150,11 +150,11 @@ def _plain_numbers(joined: str, texts: list[str], mark: str | None) -> tuple[Flo
 
 
 def _floats(numbers: Iterator[Any], count: int) -> Floats:
-    """NaN for each that fails to be one. An array keeps what it was given before the failure."""
+    """The first `count` values as floats, with NaN for each that cannot be converted."""
     values = array("d")
     while len(values) < count:
         try:
-            values.extend(numbers)
+            values.extend(numbers)  # keeps what it appended before a failure
         except (TypeError, ValueError):
             values.append(math.nan)
     return np.array(values)
@@ -168,7 +168,7 @@ def _without_lone_units(cells: list[Cell]) -> list[Cell]:
 
 
 def _with_commas_settled(sheet: Sheet, has_both_marks: bool) -> Sheet:
-    """Where no cell shows the decimal mark, 1,150 is read only in CSV with commas, beside such as 790."""
+    """Read 1,150 as 1150 in CSV with commas whose other numbers are like 790. Refuse it anywhere else."""
     commas = np.array([cell.doubtful_mark == "," for cell in sheet.cells])[sheet.codes]
     if not commas.any():
         return sheet

@@ -26,7 +26,7 @@ class Cell(NamedTuple):
     text: str
     value: float = math.nan  # 20% is 20
     unit: str = ""
-    doubtful_mark: str = ""  # was read as decimal, but may separate thousands
+    doubtful_mark: str = ""  # a mark that was read as decimal, but may separate thousands
 
     @property
     def is_word(self) -> bool:
@@ -34,14 +34,14 @@ class Cell(NamedTuple):
 
 
 def read_cell(text: str, decimal_mark: str | None) -> Cell:
-    """`decimal_mark` is the sheet's, if it shows one."""
+    """The cell with this text, and its number and unit if it has any. `decimal_mark` is None if unknown."""
     found = _QUANTITY.fullmatch(text.translate(_NARROW)) if len(text) < 80 else None
     if found is None:
         if fraction := _FRACTION.fullmatch(text):
             return Cell(text, int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), FRACTION)
         return Cell(text)
     digits, unit, doubtful = found["digits"], found["unit"].casefold().rstrip("."), ""
-    # "2o" is a slip, and "3a" a name.
+    # Letters that touch a number count only as a known unit: "2o" is a typing error, and "3a" a name.
     if unit.isascii() and unit.isalnum() and unit not in UNITS and not found["space"]:
         return Cell(text)
     if _DOUBTFUL.fullmatch(digits) and not found["exponent"]:
@@ -73,5 +73,5 @@ _EVIDENCE = {".": _evidence(".", ","), ",": _evidence(",", ".")}
 
 
 def shows_decimal_mark(joined: str, mark: str) -> bool:
-    """Whether one of some cells, with NULs between them, can only have this as its decimal mark."""
+    """Whether any cell in `joined`, which has NULs between cells, proves that `mark` is the decimal mark."""
     return _EVIDENCE[mark].search(f"\0{joined}\0") is not None

@@ -1,4 +1,4 @@
-"""The rows of CSV, whose cells may be apart by commas, semicolons, tabs, bars or spaces."""
+"""The rows of CSV, whose cells may be separated by commas, semicolons, tabs, bars or spaces."""
 
 import csv
 import io
@@ -26,7 +26,7 @@ def delimited_sheet(text: str, decimal_mark: str | None, warnings: tuple[str, ..
 
 
 def _delimiter(text: str) -> str:
-    """The one that gives the most numbers, in the first and last lines."""
+    """The delimiter that the text declares, or else the one that best splits its lines into numbers."""
     if declared := re.match(r'"?sep=([,;\t|])', text):
         return declared[1]
     lines = text.strip().split("\n", _SAMPLE_LINES)
@@ -43,7 +43,7 @@ def _delimiter(text: str) -> str:
         holding = sum(delimiter in line.rstrip(delimiter) for line in lines)
         if 2 * holding >= len(lines) and holding and numbers(delimiter):
             return delimiter
-    # A single column with decimal commas shows in such as 1654,04.
+    # A leading zero after the comma, as in 1654,04, shows a single column with decimal commas.
     if all(re.fullmatch(r"\d+,\d+", line) for line in lines[1:]) and any(
         re.search(r",0\d", line) for line in lines
     ):
@@ -57,7 +57,7 @@ def _delimiter(text: str) -> str:
 
 
 def _is_spaced(lines: list[str]) -> bool:
-    """In "1,5 2,5" the commas are decimal, but not in "1, 5, 2, 5" or in "1 150,2 000"."""
+    """Whether spaces separate the cells, as in "1,5 2,5", but not in "1, 5, 2, 5" or "1 150,2 000"."""
 
     def are_numbers(cells: list[str]) -> bool:
         return len(cells) > 1 and not any(read_cell(cell.strip(), None).is_word for cell in cells[1:])
@@ -96,7 +96,7 @@ def _is_comment(cells: list[str], delimiter: str) -> bool:
 
 
 def _without_comment_marks(rows: list[Row], delimiter: str) -> list[Row]:
-    """Comments are dropped, but NumPy writes the headings as one, just above the numbers."""
+    """The rows without comments, except for a comment that holds the headings, as NumPy writes them."""
     kept: list[Row] = []
     for (line, cells), (_, below) in zip(rows, [*rows[1:], (0, [])], strict=False):
         if not _is_comment(cells, delimiter):
@@ -111,7 +111,7 @@ def _without_comment_marks(rows: list[Row], delimiter: str) -> list[Row]:
 
 
 def _align_short_heading(rows: list[Row]) -> None:
-    """R and pandas may write no cell at all above the rows' names."""
+    """Insert a blank corner cell where the headings lack one above the rows' names, as in R's files."""
     if len(rows) < 2 or len(rows[0][1]) < 2 or {len(cells) for _, cells in rows[1:]} != {len(rows[0][1]) + 1}:
         return
     heading, names = rows[0][1], [cells[0] for _, cells in rows[1:]]

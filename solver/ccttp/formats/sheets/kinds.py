@@ -1,4 +1,4 @@
-"""What a sheet looks like at a glance, which is enough to tell it from others that came with it."""
+"""A quick guess at what a sheet holds, good enough to choose among sheets that came together."""
 
 from typing import Literal, TypeAlias
 

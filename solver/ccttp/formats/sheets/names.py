@@ -28,7 +28,7 @@ class Names:
         self._indices: dict[Callable[[str], str], dict[str, int]] = {}
 
     def find(self, heading: str) -> int | None:
-        """The index of the one name that this is."""
+        """The index of the name that the heading matches, or None if it matches none or several."""
         for key in (_exact, _loose):
             if key not in self._indices:
                 keys = list(map(key, self.names))
@@ -41,7 +41,7 @@ class Names:
         return None
 
     def match(self, headings: Sequence[str]) -> list[int | None]:
-        """As `find`, also where most headings add the same word, as `Mill (kg)` or `load_Mill` do."""
+        """The index of each heading's name, or None. A word that most add, as in `Mill (kg)`, is ignored."""
         best = [self.find(heading) for heading in headings]
         if len(set(best) - {None}) == len(self.names):
             return best

@@ -1,4 +1,4 @@
-"""What a user may say about any sheet, and how they name a row or a column of it."""
+"""The options that apply to any sheet, and finding the row or column that an option names."""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from ccttp.model.validation import input_error
 
 
 class SheetOptions(Model):
-    """A row or a column is named by its heading, or as `line 3`, `row 3`, `column 2` or `column B`."""
+    """Options for any sheet. Name a row or column by its heading, or as `line 3`, `row 3` or `column B`."""
 
     sheet: str | None = Field(default=None, description="A workbook's sheet, by name or number.")
     decimal_mark: Literal[".", ","] | None = None
@@ -28,7 +28,7 @@ Options = TypeVar("Options", bound=SheetOptions)
 
 
 def options_of(kind: type[Options], given: Mapping[str, Any]) -> Options:
-    """From keyword arguments. Where a list is expected, one name will do, and a sheet may be a number."""
+    """Validate keyword arguments as options. One name may stand for a list, and `sheet` may be a number."""
     given = {key: value for key, value in given.items() if value is not None}
     given |= {key: [given[key]] for key in ("leave_out", "keep") if isinstance(given.get(key), str)}
     given |= {"sheet": str(given["sheet"])} if "sheet" in given else {}
@@ -39,7 +39,7 @@ def options_of(kind: type[Options], given: Mapping[str, Any]) -> Options:
 
 
 def locate(sheet: Sheet, name: str, field: str) -> tuple[int, int]:
-    """The axis (0 for a row) and the index of what the user named. The sheet is not transposed."""
+    """The axis (0 for a row) and index of the row or column called `name`, in a sheet not yet transposed."""
     if found := re.fullmatch(r"(?i)(line|row|column) +([0-9]{1,9}|[a-z]{1,3})", name.strip()):
         axis = int(found[1].lower() == "column")
         letters = enumerate(reversed(found[2].upper()))

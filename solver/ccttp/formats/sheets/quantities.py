@@ -15,7 +15,7 @@ from ccttp.model.instance import MAX_VALUE
 
 
 def quantities(block: Sheet, noun: str, *, missing: bool = False, expected: Floats | None = None) -> Floats:
-    """With `missing`, a gap is NaN. `expected` is the likely size of each column, if that is known."""
+    """The block's numbers, checked. With `missing`, a gap is NaN. `expected` is each column's likely size."""
     values = block.values
     is_valid = (values >= 0) & (values <= MAX_VALUE)
     if missing:
@@ -46,7 +46,7 @@ def check_heading_units(sheet: Sheet, places: Sequence[tuple[int, int]]) -> None
 
 
 def check_unit_cells(sheet: Sheet, places: Sequence[tuple[int, int]]) -> None:
-    """A row or a column of nothing but units must have just one."""
+    """If the cells at `places` hold nothing but units, refuse them unless all are the same unit."""
     units = []
     for place in places:
         units.append(UNITS.get(sheet.text(*place).casefold().strip("()[]")))
@@ -74,7 +74,7 @@ def _check_units(block: Sheet, noun: str) -> None:
     bare = block.numeric & ~has_it & (block.values > 0)
     if not bare.any() or odd in "€$£¥":
         return
-    # The same item, with and without the unit, shows whether the bare numbers are in it too.
+    # Numbers with no unit are taken to share the others' unit only if they are of like size.
     both = has_it.any(axis=0) & bare.any(axis=0)
     means = [
         np.where(flags, block.values, 0)[:, both].sum(axis=0) / flags[:, both].sum(axis=0)
@@ -85,7 +85,7 @@ def _check_units(block: Sheet, noun: str) -> None:
     else:
         is_alike = odd == "kg" and 0.05 < np.median(block.values[has_it]) / np.median(block.values[bare]) < 20
     if not is_alike:
-        reason = f"{text} has a unit, which others of another size lack; give all the same unit, or none"
+        reason = f"{text} has a unit, but numbers of another size have none; give all the same unit, or none"
         raise block.error_at(row, column, reason)
 
 

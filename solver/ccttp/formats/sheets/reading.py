@@ -1,4 +1,4 @@
-"""What the accounts of all kinds of sheet share."""
+"""The report of how a sheet was read, as far as all kinds of sheet share it."""
 
 from collections.abc import Sequence
 
@@ -25,14 +25,14 @@ class LeftOut(Report):
 class Reading(Report):
     """How a file was read."""
 
-    summary: list[str] = Field(default=[], description="All but the warnings, in sentences.")
-    sheet: str | None = Field(default=None, description="The sheet that was read, of a workbook.")
+    summary: list[str] = Field(default=[], description="How the file was read, in sentences.")
+    sheet: str | None = Field(default=None, description="The workbook's sheet that was read.")
     sheets: list[str] = Field(default=[], description="All of the workbook's sheets.")
     left_out: list[LeftOut] = Field(default=[])
     warnings: list[str] = Field(default=[])
 
     def omissions(self) -> list[str]:
-        """The sentences about the sheet and what was left out of it."""
+        """Sentences that name the workbook's other sheets, and the rows and columns that were left out."""
         others = listed([name for name in self.sheets if name != self.sheet])
         sentences = [f"Read the sheet {self.sheet!r}, and not {others}."] if others else []
         sentences += [f"Left out {each}." for each in self.left_out[: 2 * _LISTED]]
@@ -42,7 +42,7 @@ class Reading(Report):
 
 
 def listed(names: Sequence[str]) -> str:
-    """The first few and the last."""
+    """The names, quoted for a message. A long list is cut to its first three names and its last."""
     if len(names) > _LISTED:
         return f"{listed(names[:3])}, …, {excerpt(names[-1])}"
     return ", ".join(map(excerpt, names))

@@ -40,7 +40,7 @@ def _rows(data: Any) -> list[list[Any]]:
 
 
 def _of_frame(frame: Any) -> list[list[Any]]:
-    """With its index as the first columns, as `to_csv` would write it. Mere counts are left off."""
+    """A data frame's rows as `to_csv` would write them, or its bare values if it has only default labels."""
     rows = frame.to_numpy(dtype=object).tolist() if hasattr(frame, "index") else frame.to_numpy().tolist()
     heading, index = list(frame.columns), getattr(frame, "index", None)
     if index is None:

@@ -22,7 +22,7 @@ class OtherTableError(InputError):
 
 class Origin(NamedTuple):
     kind: Literal["text", "workbook", "data"]
-    name: str | None = None  # of a workbook's sheet
+    name: str | None = None  # the sheet's name, if it is from a workbook
     delimiter: str = ""
     # Whether the user gave the decimal mark, or some cell shows it.
     mark: Literal["given", "shown", "unknown"] = "unknown"
@@ -32,9 +32,9 @@ class Origin(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Sheet:
     values: Floats  # NaN where a cell is not a number
-    codes: Ints  # into `cells`; 0 for a blank or a plain number
-    doubtful: Flags  # such as 1.150, which was read as a decimal
-    # Each cell's place in the file, from 1. These two may have a single row or column, which holds for all.
+    codes: Ints  # each cell's index in `cells`; 0 for a blank or a plain number
+    doubtful: Flags  # the numbers like 1.150, which were read as decimals but may mean 1150
+    # Each cell's line and column in the file, from 1. Both arrays broadcast to the shape of `values`.
     lines: Ints
     columns: Ints
     cells: list[Cell]
@@ -117,7 +117,7 @@ class Sheet:
         return line, number
 
     def row_place(self, row: int) -> str:
-        """As a user would find it, and may name it in a choice."""
+        """Where a row is in the file, such as `line 3` or `column B`, in words that the options accept."""
         line, column = self.place(row, self.width - 1)
         if self.is_transposed:
             return f"column {_letters(column) if self.origin.kind == 'workbook' else column}"

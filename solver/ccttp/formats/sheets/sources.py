@@ -31,7 +31,7 @@ class Text(str):
 
 
 def decoded(data: bytes | str, options: SheetOptions, names: Collection[str] = ()) -> bytes | Text:
-    """A file's content as a workbook's bytes, or as Text. `names` are expected in it."""
+    """A file's content as a workbook's bytes, or as Text. Finding `names` in it helps guess a code page."""
     if isinstance(data, Text):
         return data
     code_page = None
@@ -51,7 +51,7 @@ def holds_json(text: str) -> bool:
 
 
 def opened(source: Any, options: SheetOptions, names: Collection[str] = ()) -> Any:
-    """As `decoded`, with JSON parsed. Data in memory is passed on."""
+    """A file's content as a workbook's bytes, parsed JSON or Text. Data in memory is returned unchanged."""
     content = decoded(source, options, names) if isinstance(source, bytes | str) else source
     if options.sheet is not None and not isinstance(content, bytes):
         raise InputError("only a workbook has sheets to choose from", field="sheet")
@@ -59,7 +59,7 @@ def opened(source: Any, options: SheetOptions, names: Collection[str] = ()) -> A
 
 
 def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[], Sheet]], list[str]]:
-    """What builds each sheet that may be meant in what was `opened`, and the names of a workbook's."""
+    """A function that builds each candidate sheet of `opened` content, and all sheet names of a workbook."""
     mark = options.decimal_mark
     if isinstance(content, Text):
         return {"": partial(delimited_sheet, content, mark, content.warnings)}, []
@@ -75,7 +75,7 @@ def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[
 def read_sheet(
     content: Any, options: SheetOptions, kind: SheetKind, read: Callable[[Sheet], tuple[Content, AnyReading]]
 ) -> tuple[Content, AnyReading]:
-    """Give `read` the table in what was `opened`. Of a workbook, that is the one sheet that it can read."""
+    """Apply `read` to the table in `opened` content. In a workbook, exactly one sheet must be readable."""
     sheets, names = sheets_of(content, options)
     if len(sheets) == 1:
         return _read(sheets.popitem()[1](), names, options, read)
@@ -96,7 +96,7 @@ def read_sheet(
 
 
 def _likely(sheets: dict[str, Callable[[], Sheet]], kind: SheetKind) -> dict[str, Callable[[], Sheet]]:
-    """Without those that are evidently for something else, unless all are."""
+    """The sheets that look like the `kind` asked for, or else like tables of weights, or else all sheets."""
     kinds: dict[str, SheetKind] = dict.fromkeys(sheets, "table")
     for name, build in sheets.items():
         with suppress(InputError):

@@ -10,10 +10,10 @@ from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.model.arrays import Longs
 from ccttp.model.errors import InputError
 
-# A title or a footer fills less than this share of what the table's rows do.
+# A title or a footer has fewer cells than this share of a typical row's.
 _SPARSE = 0.6
 _MOST_NUMBERS = 2
-# Five or more in one cell, with no spaces as in prose: such a line was split by the wrong separator.
+# Five or more numbers in one cell, with no spaces between them, show a line that uses another separator.
 _ROW_OF_NUMBERS = re.compile(r'(?:\d[\d.]{0,30}"?[,;\t|]"?){4}\d')
 
 
@@ -22,7 +22,7 @@ def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
     counts, numbers = sheet.filled.sum(axis=1), sheet.numeric.sum(axis=1)
     if not numbers.any():
         raise OtherTableError(NO_NUMBERS)
-    # The row in which the middle number stands, so that many titles do not outvote a few rows.
+    # The median of the rows' cell counts is weighted by their numbers, so that titles cannot outvote rows.
     by_count = np.argsort(counts)
     typical = counts[by_count[np.searchsorted(numbers[by_count].cumsum(), numbers.sum() / 2)]]
     first, last = _bounds(sheet, counts, numbers, int(typical))
@@ -41,7 +41,7 @@ def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
 
 
 def _bounds(sheet: Sheet, counts: Longs, numbers: Longs, typical: int) -> tuple[int, int]:
-    """The table's first and last row. With a number in it, a sparse row could be one that has gaps."""
+    """The table's first and last row. A sparse row with a number is kept unless clearly outside the table."""
     words = sheet.worded.sum(axis=1)
     gaps = np.diff(sheet.lines[:, 0])
     # Whether a blank line follows, in a file that does not have one after every row.

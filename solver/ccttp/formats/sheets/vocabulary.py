@@ -10,7 +10,7 @@ _UNSPACED = re.compile("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff]")
 
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
-    """In lower case and without accents, with single spaces between its words and numbers."""
+    """The text in lower case and without accents, with single spaces between its words and numbers."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:300])
     if not text.isascii():
         text = "".join(
@@ -20,7 +20,7 @@ def folded(text: str) -> str:
 
 
 class Words:
-    """Words with spaces between them. A word may end in `*` for any ending, and hold `_` for a space."""
+    """A set of words, given with spaces between them. A final `*` matches any ending, and `_` a space."""
 
     def __init__(self, words: str) -> None:
         self._words = words
@@ -38,7 +38,7 @@ class Words:
         return self._pattern.search(folded(heading)) is not None
 
     def make_up(self, heading: str) -> bool:
-        """Whether the heading says nothing else, apart from a unit or a remark in brackets."""
+        """Whether the heading has only these words, apart from fillers, a unit or a remark in brackets."""
         rest, count = self._pattern.subn("", folded(re.sub(r"(?<=\S) ?[(\[].*", "", heading[:300])))
         return count > 0 and all(word in UNITS or word in _FILLERS for word in rest.split())
 

@@ -24,7 +24,7 @@ def is_workbook(data: object) -> bool:
 
 
 def unpacked_size(data: bytes) -> int:
-    """As the workbook declares it. One that declares too little meets the limit on memory instead."""
+    """The unpacked size that the workbook declares. If that is too low, the limit on memory still holds."""
     if not data.startswith(_ZIP):
         return len(data)
     try:
@@ -43,7 +43,7 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[dict[str, list[list[A
         raise InputError(
             f"unpacked, the workbook is {size:,} bytes, over the limit of {MAX_UNPACKED_BYTES:,}"
         )
-    # Only repeats and far-off cells make much out of little, so a small workbook gets less.
+    # A small workbook gets lower limits: it could reach the full ones only by repeats or far-off cells.
     cells, memory = min(MAX_CELLS, 1_000_000 + size), min(MAX_MEMORY, 2**28 + 24 * size)
     command = [sys.executable, "-I", "-S", workbook_process.__file__, str(memory), str(cells)]
     request = marshal.dumps((data, sheet or "", list(map(str, sys.path))))

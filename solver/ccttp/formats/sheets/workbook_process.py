@@ -13,7 +13,7 @@ from typing import Any
 
 
 def sheets_of(data: bytes, wanted: str, max_cells: int) -> dict[str, Any]:
-    """`rows` has the wanted sheet, or else each visible one that holds anything."""
+    """The sheets' names, and the rows of the `wanted` sheet, or else of each visible sheet with cells."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -59,7 +59,7 @@ def main(max_memory: int, max_cells: int) -> None:
         answer = marshal.dumps(sheets_of(data, wanted, max_cells))
     except MemoryError:
         sys.exit(1)
-    # The parser's panics are no Exception.
+    # A panic in the parser's Rust code is a BaseException.
     except BaseException as error:
         answer = marshal.dumps({"error": str(error)[:200]})
     sys.stdout.buffer.write(answer)

@@ -7,7 +7,7 @@ _ANGLE = re.compile(
     rf"(?P<before>[NSEW+-]?) ?(?P<degrees>{_NUMBER}) ?[°º]? ?(?:(?P<minutes>{_NUMBER}) ?['′\u2019] ?)?"
     rf"(?:(?P<seconds>{_NUMBER}) ?(?:[\"″\u201d]|'') ?)?(?P<after>[NSEW]?)"
 )
-# As a map's web page copies a place.
+# A latitude and a longitude in one cell, as copied from a web map.
 PAIR = re.compile(r"\(?(-?\d{1,3}\.\d+) ?[,; ] ?(-?\d{1,3}\.\d+)\)?")
 
 

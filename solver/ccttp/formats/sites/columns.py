@@ -1,4 +1,4 @@
-"""What each column of a sheet of sites holds. Content narrows that down, and a heading chooses."""
+"""Working out what each column of a sheet of sites holds, from its content and then from its heading."""
 
 import re
 from collections import Counter
@@ -14,7 +14,7 @@ from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
 
 _PLACES: tuple[tuple[Role, Role], ...] = (("latitude", "longitude"), ("x", "y"))
-# In this order, since `weight deviation` is no weight, and `price per kg` neither.
+# Roles are tried in this order, so that `weight deviation` and `price per kg` are not taken for weights.
 _NUMERIC: dict[Role, words.Words] = {
     "latitude": words.LATITUDE,
     "longitude": words.LONGITUDE,
@@ -83,7 +83,7 @@ class Columns:
         return self._sheet.error_at(0, column, f"{reason}; say which in `columns`, as {example}")
 
     def _categories(self, column: int) -> Counter[str]:
-        """The cells of a column that has only a few different ones."""
+        """How often each text occurs in the column, or nothing if it has more than a few different texts."""
         counts = Counter(filter(None, self._texts[column]))
         return counts if len(counts) <= max(min(6, len(self._rows) - 1), 1) else Counter()
 
@@ -97,7 +97,7 @@ class Columns:
                     self.found.setdefault(role, column)
 
     def _marks_in(self, column: int) -> list[Role]:
-        """The roles that its cells name."""
+        """The roles, of depot, required and excluded, that the column's cells name."""
         counts = self._categories(column)
         marked = {
             role: sum(counts[text] for text in counts if kind.make_up(text)) for role, kind in MARKS.items()
@@ -157,7 +157,7 @@ class Columns:
             self.warnings.append("The coordinates were taken as degrees, going by their numbers.")
 
     def _are_fine_degrees(self, column: int) -> bool:
-        """Within a region, and to more decimals than money has."""
+        """Whether the column looks like degrees: within 20 of each other, mostly with over two decimals."""
         cells = self._sheet.values[self._rows, column]
         cells = cells[~np.isnan(cells)]
         return bool(
@@ -202,7 +202,7 @@ class Columns:
             are_repeated = distinct(self.found["name"]) < sum(map(bool, self._texts[self.found["name"]]))
             rest = [c for c in (*worded, *coded) if c != self.found["name"] and not self._marks_in(c)]
             items = [column for column in rest if is_headed(column, words.ITEM)]
-            # Codes by which a table may know the sites, unless they are the items' or cities' numbers.
+            # A table of weights may refer to items by a column of codes, unless the codes merely count up.
             codes = [
                 c for c in rest if c in coded and is_headed(c, words.NUMBERING) and not self._counts_items(c)
             ]

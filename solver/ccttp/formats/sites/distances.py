@@ -1,4 +1,4 @@
-"""A sheet of the distances from each site, in its row, to each other; or a row of from, to and distance."""
+"""Reading a sheet of distances: a matrix with a row for each origin, or rows of from, to and distance."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,12 +15,12 @@ from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.errors import InputError
 
-# The unit that a cell may show, for what the sheet is said to hold.
+# The units that a cell may show, for each value of `distances_are`.
 _UNITS = {"distances": ("km", "m", "mi"), "times": ("h",), "minutes": ("min",), "seconds": ("sec",)}
 
 
 def distances_of(sheet: Sheet, names: Sequence[str], count: int, holds: str) -> tuple[Floats, Reading]:
-    """`names` are those of the `count` cities, if they have any."""
+    """The matrix of distances between `count` cities, and how it was read. `names` may be empty."""
     known = Names(names or [str(number) for number in range(1, count + 1)])
     if len(set(known.names)) < count:
         raise InputError("several sites share a name, so their distances cannot be told apart")
@@ -80,7 +80,7 @@ def _square(sheet: Sheet, known: Names, has_names: bool) -> tuple[Sheet, str, li
 
 
 def _places(sheet: Sheet, known: Names, is_optional: bool) -> Longs | None:
-    """The column of each site, by the headings in the first row."""
+    """Each site's column, by the first row's headings; None if `is_optional` and that row has no names."""
     headings = sheet.row_texts(0)
     found = known.match(headings)
     lacks_sites = len(set(found) - {None}) < len(known.names)

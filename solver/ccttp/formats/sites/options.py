@@ -1,4 +1,4 @@
-"""What a user adds to a sheet of sites, and the account of how it was read."""
+"""The options for reading a sheet of sites, and the report of how it was read."""
 
 from collections.abc import Iterable
 from typing import Literal, TypeAlias, get_args
@@ -29,27 +29,27 @@ NUMBERS = ("capacity", "rent", "max_speed", "min_speed")
 
 
 class InstanceOptions(SheetOptions):
-    """A sheet of sites needs the first three numbers. For any other file, they replace its own."""
+    """A sheet of sites needs `capacity`, `rent` and `max_speed`. For other files they override the file's."""
 
     capacity: float | None = None
     rent: float | None = Field(default=None, description="The cost of a unit of time.")
-    max_speed: float | None = Field(default=None, description="With no load.")
+    max_speed: float | None = Field(default=None, description="The speed with no load.")
     min_speed: float | None = Field(
-        default=None, description="When full. For a sheet, `max_speed` by default."
+        default=None, description="The speed with a full load. For a sheet, `max_speed` by default."
     )
     name: str | None = None
     depot: str | None = Field(default=None, description="The site at which the tour starts, by name.")
-    columns: dict[Role, str] = Field(default={}, description="The column that holds each of these.")
+    columns: dict[Role, str] = Field(default={}, description="The column to use for each role.")
     distances_are: Literal["distances", "times", "minutes", "seconds"] = Field(
         default="distances",
         description="What a sheet of distances holds. Times are at full speed, in the unit of time of the "
         "speed and the rent; minutes and seconds are for a speed and a rent by the hour.",
     )
-    distances_sheet: str | None = Field(default=None, description="The sheet of the distances' workbook.")
+    distances_sheet: str | None = Field(default=None, description="The workbook's sheet with the distances.")
 
 
 def columns_of(pairs: Iterable[str]) -> dict[str, str]:
-    """From texts such as `value=Erlös`."""
+    """The column for each role, from texts such as `value=Erlös`."""
     columns = {}
     for pair in pairs:
         role, _, columns[role] = pair.partition("=")
@@ -62,7 +62,7 @@ def columns_of(pairs: Iterable[str]) -> dict[str, str]:
 class SitesReading(Reading):
     """How a sheet of sites, or of their distances, was read."""
 
-    columns: dict[Role, str] = Field(default={}, description="Where each of these was found.")
+    columns: dict[Role, str] = Field(default={}, description="The column that was used for each role.")
     weights_known: bool = True
     has_deviations: bool = False
     headings: dict[str, str] = Field(default={}, description="The heading of each column of the sheet.")

@@ -30,12 +30,12 @@ def sites_of(
 
 
 class _Sites:
-    """Its arrays have an entry for each of `rows`."""
+    """Reads a sheet of sites. Its arrays and lists have an entry for each of `rows`, the rows with data."""
 
     def __init__(self, sheet: Sheet, options: InstanceOptions) -> None:
         self.sheet, self.options = sheet, options
         first = int(np.argmax(sheet.numeric.any(axis=1)))
-        # The depot's row may have no numbers, but then it is no row of headings.
+        # A row with no words in the columns of numbers is not a heading: it may be a depot with blanks.
         is_depot = (sheet.worded.sum(axis=1) > 0) & (sheet.worded[:, sheet.numeric[first]].sum(axis=1) == 0)
         top = [row for row in range(first) if row == 0 or not is_depot[row]]
         self.headings = [
@@ -126,7 +126,7 @@ class _Sites:
         return np.array([meanings[text] for text in texts])
 
     def _points(self, place: tuple[Role, Role] | None) -> Floats:
-        """NaN where a cell is blank."""
+        """Each row's two coordinates, with NaN where a cell is blank."""
         sheet, points = self.sheet, np.full((len(self.rows), 2), np.nan)
         if place is None:
             return points
@@ -147,7 +147,7 @@ class _Sites:
         return points
 
     def _sites(self, names: list[str], points: Floats) -> list[int]:
-        """For each row, the first one of its site. Its further items need not repeat its coordinates."""
+        """For each row, the index of its site's first row. Later rows of a site may omit the coordinates."""
         has_item = self.sheet.filled[self.rows, self.found["item"]] if "item" in self.found else None
         firsts: dict[object, int] = {}
         sites: list[int] = []
@@ -192,7 +192,7 @@ class _Sites:
         return 0
 
     def _is_singled_out(self, index: int) -> bool:
-        """Whether a column, in whatever words, marks this row alone."""
+        """Whether some unused column has one text in this row, and one other text in all other rows."""
         for column in self.columns.unused():
             texts = self.sheet.column_texts(column, self.rows)
             if texts[index] and texts.count(texts[index]) == 1 and len(set(texts)) == 2 < len(texts):

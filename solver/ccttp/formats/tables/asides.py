@@ -15,7 +15,7 @@ _ATTRIBUTES = (
 
 
 def drop_words(body: Body, heading_rows: list[int]) -> None:
-    """Words must not hide weights, here or in the `heading_rows` that do not identify the items."""
+    """Leave out the rows of words or blanks. Refuse any such row, or spare heading, that may hide weights."""
     sheet = body.sheet
     numbers, worded = (flags[:, body.columns].sum(axis=1) for flags in (sheet.numeric, sheet.worded))
     weighed = [row for row in body.rows if numbers[row] > 0 and numbers[row] >= worded[row]]
@@ -32,14 +32,14 @@ def drop_words(body: Body, heading_rows: list[int]) -> None:
             raise sheet.error_at(row, column, f"{reason}; {remedy}")
         if heading_rows and row in rest and row > weighed[0]:
             _refuse_other_headings(body, heading_rows[0], row)
-    # Among its like, an empty row is a scenario whose weights are missing.
+    # Except in a history, an empty row that is labelled like the scenarios stays, to be refused as missing.
     dropped = [row for row in rest if worded[row] or body.layout.missing or row not in body.regular]
     body.drop({row: "words" if worded[row] else "no weights" for row in dropped})
     body.empty_rows = [row for row in dropped if not worded[row]]
 
 
 def _hides_weights(body: Body, row: int, weighed: list[int]) -> bool:
-    """Whether its words hold numbers of the weights' size, as `about 400` and `380-420` do."""
+    """Whether the row's words hold numbers of the weights' size, as `about 400` and `380-420` do."""
     found = [re.search(r"\d{1,15}", body.sheet.text(row, column)) for column in body.columns[body.items]]
     if 2 * sum(map(bool, found)) < len(found):
         return False
@@ -50,7 +50,7 @@ def _hides_weights(body: Body, row: int, weighed: list[int]) -> bool:
 
 
 def _refuse_other_headings(body: Body, first: int, row: int) -> None:
-    """Tables that were pasted below each other must have their items in one order."""
+    """Refuse a row that repeats most headings but not all in place, as a second table pasted below may."""
     above, here = ([body.sheet.text(each, column) for column in body.columns] for each in (first, row))
     if above != here and 2 * len(set(above) & set(here)) > len(above):
         column = next(c for c, one, other in zip(body.columns, above, here, strict=True) if one != other)
@@ -84,7 +84,7 @@ def drop_attributes(body: Body) -> None:
 
 
 def _is_index(body: Body) -> bool:
-    """Whether the first row has no label, and counts along the whole sheet."""
+    """Whether the first row has no label, and counts up across the whole sheet."""
     if body.rows[:1] != [0] or 0 in body.certain or body.labels[0]:
         return False
     cells = body.sheet.values[0, body.sheet.numeric[0]]

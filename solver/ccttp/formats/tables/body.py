@@ -1,4 +1,4 @@
-"""The rows below a table's headings, from which all that is no scenario is taken away in turn.
+"""The rows below a table's headings, from which those that are not scenarios are dropped step by step.
 
 What a row holds decides. Its label only settles what the content leaves open, and where the two disagree
 the table is refused.
@@ -26,19 +26,19 @@ AS_DISTRIBUTION = (
 
 class Body:
     def __init__(self, layout: Layout, columns: Longs, labels: dict[int, str], certain: set[int]) -> None:
-        """`columns` are the items', `labels` has each row, and the `certain` rows are scenarios."""
+        """`columns` are the items', `labels` has each row's label, and `certain` rows are scenarios."""
         self.layout, self.sheet, self.columns = layout, layout.sheet, columns
         self.labels, self.certain = labels, certain
         self.rows = list(labels)
         self.left_out: list[LeftOut] = []
         self.empty_rows: list[int] = []  # left out because their items' cells are all blank
-        # The items by which rows are judged, and their cells in all of the sheet's rows.
+        # Rows are judged by a sample of the items. `values` has those items' cells in every row.
         self.items = sample(len(columns))
         self.values = layout.sheet.values[:, columns[self.items]]
         shapes = {row: shape(label) for row, label in labels.items()}
         counts = Counter(shapes.values())
         is_unlabelled = 2 * counts[""] > len(labels)
-        # Rows whose labels are of one kind, such as dates, are themselves of one kind.
+        # Rows whose labels share a pattern, such as dates, are regular: they are presumed to be scenarios.
         self.regular = {
             row
             for row, each in shapes.items()
@@ -58,11 +58,11 @@ class Body:
         return words.DERIVED.occur_in(self.labels[row])
 
     def block(self, rows: list[int]) -> Floats:
-        """The weights in some of these rows."""
+        """The sampled items' weights in a sample of the given rows."""
         return self.values[[rows[index] for index in sample(len(rows))]]
 
     def profile(self, rows: list[int]) -> Floats:
-        """Each item's typical weight."""
+        """Each sampled item's median weight in the given rows."""
         with warnings.catch_warnings():
             # An item may have no observation.
             warnings.simplefilter("ignore", RuntimeWarning)
@@ -79,11 +79,11 @@ class Body:
         return f"name {self.sheet.row_place(row)} in `keep` if it is a scenario, and else in `leave_out`"
 
     def doubt(self, row: int, reason: str, remedy: str = "") -> InputError:
-        subject = excerpt(self.labels[row]) if self.labels[row] else "what has no heading"
+        subject = excerpt(self.labels[row]) if self.labels[row] else "a row or column with no heading"
         column = max(int(self.columns.min()) - 1, 0)
         return self.sheet.error_at(row, column, f"{subject} {reason}; {remedy or self.remedy(row)}")
 
 
 def shape(label: str) -> str:
-    """What labels of one kind have in common."""
+    """The label with 0 for each of its numbers, so that `day 1` and `day 12` have the same shape."""
     return re.sub(r"\d+", "0", label)

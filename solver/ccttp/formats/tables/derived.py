@@ -8,13 +8,13 @@ import numpy as np
 
 from ccttp.model.arrays import Floats
 
-# So many items decide whether a row is derived; more would only cost time.
+# At most this many items or rows are compared; more would only cost time.
 SAMPLE = 64
 
 
 class Statistic(NamedTuple):
     name: str
-    chance: float  # that a scenario would have matched it
+    chance: float  # the probability that a real scenario would equal the statistic by coincidence
 
 
 def sample(count: int) -> list[int]:
@@ -22,31 +22,31 @@ def sample(count: int) -> list[int]:
 
 
 def resolution(numbers: Floats) -> float:
-    """The last decimal place that any of the numbers uses."""
+    """The value of the last decimal place that any of the numbers uses, such as 0.01."""
     numbers = numbers[~np.isnan(numbers)][:1000]
     return next((10.0**-d for d in range(9) if np.allclose(numbers, numbers.round(d), 1e-12, 0)), 1e-9)
 
 
 def chance_of_match(row: Floats, spread: Floats) -> float:
-    """That a scenario, which varies by about `spread`, has given numbers to its last digit."""
+    """The probability that a scenario whose weights vary by about `spread` equals `row` in every digit."""
     step = resolution(row)
     return float(np.prod(step / np.fmax(spread, step))) if len(row) > 1 else 1.0
 
 
 def are_multiples(row: Floats, parts: Floats) -> bool:
-    """Cases at a half, once and one and a half times the weights: the third is the sum of the others."""
+    """Whether two `parts` and their sum `row` are as 1 : 2 : 3, like scenarios at 50%, 100% and 150%."""
     slack = 3 * resolution(row) + 1e-9 * np.abs(row)
     return len(parts) == 2 and bool((np.abs(3 * parts.min(axis=0) - row) <= slack).all())
 
 
 def is_sum(row: Floats, total: Floats, count: int) -> bool:
-    """Of `count` rows, each of which may have been rounded as the row was."""
+    """Whether `row` equals `total`, the sum of `count` rows, within what rounding them could explain."""
     slack = np.minimum(resolution(row) * (0.5 + np.sqrt(count)), 0.01 * total) + 1e-9 * total
     return bool(total.any() and (np.abs(np.nan_to_num(row) - total) <= slack).all())
 
 
 def sums_of_rows_above(block: Floats) -> Iterator[tuple[int, int]]:
-    """Each row that is the sum of two or more rows just above it, with the first of those."""
+    """Each row that is the sum of two or more rows just above it, with the first row of that sum."""
     running = np.vstack([np.zeros(block.shape[1]), np.nancumsum(block.clip(0), axis=0)])
     ends, sizes = running.sum(axis=1), np.nansum(block.clip(0), axis=1)
     wanted = ends[:-1] - sizes
@@ -66,7 +66,7 @@ def sums_of_rows_above(block: Floats) -> Iterator[tuple[int, int]]:
 
 
 def statistic_of(row: Floats, others: Floats) -> Statistic | None:
-    """Apart from a sum."""
+    """The statistic of the `others` that `row` equals, such as their mean, or None. Sums are not tested."""
     known = ~np.isnan(row) & ~np.isnan(others).all(axis=0)
     if len(others) < 2 or 2 * known.sum() <= len(row):
         return None
@@ -95,7 +95,7 @@ def statistic_of(row: Floats, others: Floats) -> Statistic | None:
 
 
 def is_symmetric(others: Floats) -> bool:
-    """Whether the rows pair up around their middle, as cases do that were made from one."""
+    """Whether the rows pair up around their middle, as scenarios at −10% and +10% of a base do."""
     ordered = np.sort(others, axis=0)
     middles = ordered + ordered[::-1]
     return bool((np.abs(middles - middles[0]) <= 2 * resolution(others) + 1e-9 * middles[0]).all())

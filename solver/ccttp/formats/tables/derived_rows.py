@@ -15,12 +15,12 @@ from ccttp.formats.tables.derived import (
 )
 from ccttp.formats.tables.layout import mismatch
 
-# A table has at most so many rows of statistics, and levels of subtotals.
+# A table has at most this many rows of statistics, and levels of subtotals.
 _MOST_STATISTICS, _MOST_LEVELS = 8, 4
 
 
 def drop_sums(body: Body) -> None:
-    """Subtotals go first, after which a grand total is the sum of what is left."""
+    """Leave out totals and subtotals. Subtotals go first, so that a grand total is the sum of the rest."""
     for _ in range(_MOST_LEVELS):
         found = _beside_parts(body, body.rows) or _beside_parts(body, body.rows[::-1]) or _amid_parts(body)
         if not found:
@@ -39,7 +39,7 @@ def _beside_parts(body: Body, rows: list[int]) -> dict[int, str]:
 
 
 def _amid_parts(body: Body) -> dict[int, str]:
-    """As where columns were sorted by their headings."""
+    """A total that stands among its parts, as after sorting by heading, with the reason to leave it out."""
     half = np.nansum(body.values[body.rows], axis=0) / 2
     for row in body.in_question():
         may_be = (len(body.rows) > 2 or body.says_derived(row)) and len(body.rows) > 1
@@ -50,7 +50,7 @@ def _amid_parts(body: Body) -> dict[int, str]:
 
 
 def _is_total(body: Body, row: int, parts: list[int]) -> bool:
-    """Given that it equals their sum."""
+    """Whether a row that equals the sum of `parts` is their total and not a scenario. Raises if in doubt."""
     if row in body.certain:
         return False
     if words.TOTAL.occur_in(body.labels[row]):
@@ -80,7 +80,7 @@ def drop_statistics(body: Body) -> None:
 
 
 def _at_end(body: Body, rows: list[int]) -> dict[int, Statistic]:
-    """The most rows at the end of which each is a statistic of the rest."""
+    """The longest tail of `rows` in which each row is a statistic of the rows before the tail."""
     first = len(rows)
     while first > max(2, len(rows) - _MOST_STATISTICS):
         row = rows[first - 1]
@@ -100,7 +100,7 @@ def _at_end(body: Body, rows: list[int]) -> dict[int, Statistic]:
 
 
 def _statistic(body: Body, row: int, scenarios: list[int], earlier: list[int]) -> Statistic | None:
-    """One that was added later may take in the `earlier` ones, and a total."""
+    """The statistic of `scenarios` that the row equals. It may also cover `earlier` statistics and totals."""
     rows = set(body.rows)
     totals = [other for other in body.labels if scenarios[0] < other < row and other not in rows]
     for basis in dict.fromkeys(map(tuple, (scenarios, scenarios + earlier, scenarios + earlier + totals))):
@@ -114,7 +114,7 @@ def _statistic(body: Body, row: int, scenarios: list[int], earlier: list[int]) -
 
 
 def _is_statistic(body: Body, row: int, statistic: Statistic, scenarios: list[int], is_last: bool) -> bool:
-    """Given that it equals one. A case can also be made as the middle or the worst of other cases."""
+    """Whether a row that equals a statistic is one, not a middle or worst scenario. Raises if in doubt."""
     is_said, name = body.says_derived(row), statistic.name
     is_middle = name in ("mean", "median") and is_symmetric(body.values[scenarios])
     is_scaled = name != "mean" and mismatch(body.values[row], body.values[scenarios[0]], scaled=True) < 0.01
@@ -129,7 +129,7 @@ def _is_statistic(body: Body, row: int, statistic: Statistic, scenarios: list[in
 
 
 def refuse_false_statistics(body: Body) -> None:
-    """Rows that are labelled as statistics, and yet are none of the others."""
+    """Refuse rows labelled as statistics that match none. Drop such a mean if only it has no probability."""
     for row in body.in_question():
         if (words.DEVIATION | words.VARIANCE).make_up(body.labels[row]):
             raise body.doubt(row, "is no scenario", AS_DISTRIBUTION)

@@ -1,4 +1,4 @@
-"""A layout's rows of headings, and how much they speak for that layout."""
+"""A layout's rows of headings, and the evidence that they give for or against that layout."""
 
 import re
 from functools import cached_property
@@ -17,12 +17,12 @@ _MOST_ROWS = 20
 
 class Headings:
     def __init__(self, layout: Layout) -> None:
-        """Raises ShapeError or Fault."""
+        """Find the headings. Raises ShapeError if the layout does not fit, and Fault if its ids are bad."""
         self._layout, self._sheet = layout, layout.sheet
         self.ids, self._numbered = find_ids(layout)
         if self.ids is None and layout.sheet.width < layout.item_count:
             raise ShapeError
-        # The one that best names the items is first.
+        # The row that best names the items is first.
         self.rows = self._rows()
         self.body = sorted(set(range(layout.sheet.height)) - set(self.rows))
         if not self.body:
@@ -61,7 +61,7 @@ class Headings:
         return is_heading_of_ids(heading) and not (sheet.is_transposed and words.PROBABILITY.make_up(heading))
 
     def evidence(self) -> int:
-        """Above 0 where the headings are of items and the labels of scenarios; below 0 for the reverse."""
+        """A score above 0 if the headings name items and the labels scenarios, and below 0 if the reverse."""
         sheet, ids = self._sheet, self.ids
         body = [self.body[index] for index in sample(len(self.body))]
         for row in body:

@@ -16,23 +16,23 @@ from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.errors import InputError
 
-# More than this many numbers that are just the items' are no coincidence.
+# With more items than this, a row does not hold exactly the items' numbers by coincidence.
 COINCIDENCE = 5
-# Matching names outweigh all that headings can say.
+# The evidence that matching names give for a layout, which outweighs any from other headings.
 _NAMES = 10
 _FIRST_ROWS, _MORE_ROWS = 6, 20
 
 
 class Ids(NamedTuple):
     row: int
-    columns: Longs  # of each item
+    columns: Longs  # the column of each item
     matched_by: Match
     evidence: int
-    is_index: bool = False  # it only counts along the table's edge, and so says nothing of the order
+    is_index: bool = False  # the row merely counts up, and so says nothing of the items' order
 
 
 def find_ids(layout: Layout) -> tuple[Ids | None, list[int]]:
-    """The ids, if there are any, and the other rows that hold the items' numbers."""
+    """The row that identifies the items, if there is one, and the other rows that hold the items' numbers."""
     match = layout.options.match
     rows = _candidates(layout)
     numbered = [ids for row in rows if (ids := _by_number(layout, row))]
@@ -54,7 +54,7 @@ def find_ids(layout: Layout) -> tuple[Ids | None, list[int]]:
 
 
 def corner(layout: Layout, row: int, columns: Longs) -> str:
-    """The heading of a row whose cells are in these columns."""
+    """The row's own heading: its first cell of words to the left of `columns`, or an empty text."""
     others = np.flatnonzero(layout.sheet.worded[row, : columns.min()])
     return layout.sheet.text(row, int(others[0])) if len(others) else ""
 
@@ -120,7 +120,7 @@ def _unmatched(layout: Layout, row: int, found: list[int | None], absent: list[s
 
 
 def _numberings(layout: Layout, row: int) -> Iterator[tuple[Longs, Floats, bool]]:
-    """Sets of cells that may hold the items' numbers: their columns, the numbers, and whether amid words."""
+    """Each set of cells in the row that may number the items: columns, numbers, and whether within words."""
     sheet = layout.sheet
     coded = np.flatnonzero(sheet.codes[row]).tolist()
     is_plain = sheet.numeric[row].copy()
@@ -166,7 +166,7 @@ def _by_number(layout: Layout, row: int) -> Ids | None:
 
 
 def _is_no_scenario(layout: Layout, row: int, columns: Longs, heading: str) -> bool:
-    """Whether plain numbers, which are the items' own, cannot be small weights."""
+    """Whether a row of exactly the items' numbers holds ids, and not small weights. Raises if in doubt."""
     sheet, items = layout.sheet, layout.item_count
     if row == layout.ids_row or row < layout.heading_rows or is_heading_of_ids(heading):
         return True
@@ -207,7 +207,7 @@ def _is_rank(layout: Layout, ids: Ids) -> bool:
 
 
 def _likeliest(layout: Layout, numbered: list[Ids]) -> Ids:
-    """Of the rows of item numbers, an index is not the ids, and neither is a stop's number."""
+    """The row of item numbers that is likeliest to be the ids, and not an index or the order of stops."""
     sheet = layout.sheet
     body = np.delete(sheet.values, [ids.row for ids in numbered], axis=0)[:50]
 
@@ -245,7 +245,7 @@ def _is_far_better(gap: float, other: float) -> bool:
 
 
 def _refuse_faulty_numbers(layout: Layout, row: int) -> None:
-    """Numbers that are evidently meant as the items', but of which one is repeated, wrong or missing."""
+    """Refuse a row that is evidently meant as the items' numbers, but has one repeated, wrong or missing."""
     sheet, items = layout.sheet, layout.item_count
     for columns, numbers, is_worded in _numberings(layout, row):
         if not len(numbers) or are_item_numbers(numbers, items):

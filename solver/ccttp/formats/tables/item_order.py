@@ -24,7 +24,7 @@ from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.errors import InputError
 
-# A table has at most so many columns of numbers beside the items'.
+# A table has at most this many columns of numbers beside the items'.
 _MOST_SPARE = 12
 
 
@@ -63,7 +63,7 @@ def _without_spare(layout: Layout, columns: list[int], rows: list[int]) -> list[
     columns = list(columns)
     while (spare := len(columns) - layout.item_count) > 0:
         first = role_by_content(layout, columns[0], rows, np.array(columns[1:]))
-        # Statistics that stand together are each of the items alone.
+        # Several statistics may end a row. Each is computed from the items alone, not from the others.
         lasts = (
             role_by_content(layout, columns[-1], rows, np.array(columns[:-count]))
             for count in range(1, spare + 1)
@@ -82,7 +82,7 @@ def _without_spare(layout: Layout, columns: list[int], rows: list[int]) -> list[
 
 
 def refuse_stand_ins(layout: Layout, rows: list[int], columns: Longs, has_probabilities: bool) -> None:
-    """Probabilities, an index or a total must not pass for the weights of an item that is missing."""
+    """Refuse a first or last item's column that looks like probabilities, an index or totals."""
     sheet = layout.sheet
     if len(rows) < 2 or layout.kept_columns:
         return
@@ -108,7 +108,7 @@ def refuse_stand_ins(layout: Layout, rows: list[int], columns: Longs, has_probab
 def check_order(
     layout: Layout, headings: Headings, columns: Longs, weights: Floats
 ) -> tuple[Match, list[str]]:
-    """What the items are matched by, and a warning if names that match nothing are taken in order."""
+    """How the items are matched, and a warning if by their order. Raises if that order is suspect."""
     ids = headings.ids
     is_trusted = layout.options.match is not None or layout.item_count == 1
     if ids is not None and (is_trusted or not ids.is_index or layout.ids_row is not None):
@@ -119,12 +119,12 @@ def check_order(
     if row is not None:
         return "order", [_unmatched_names(layout, row, columns, weights)]
     if ids and not is_trusted and layout.sheet.numeric[ids.row].all():
-        return "numbers", ["The numbers that count up along the table's edge were taken as the items'."]
+        return "numbers", ["The numbers along the table's edge were taken as the items' numbers."]
     return "numbers" if ids and corner(layout, ids.row, columns) else "order", []
 
 
 def _may_be_names(layout: Layout, ids: Ids) -> bool:
-    """`Store 3` need not be the third item, if the instance has numbers of its own in its names."""
+    """Whether ids like `Store 3` may be names, not positions, because the items' names hold other numbers."""
     heading = layout.sheet.word(ids.row, int(ids.columns[0]))
     for names in layout.item_names if hint([heading]) <= 0 else ():
         numbers = [re.search(r"\d{1,15}", name) for name in names]
@@ -134,7 +134,7 @@ def _may_be_names(layout: Layout, ids: Ids) -> bool:
 
 
 def _unmatched_names(layout: Layout, row: int, columns: Longs, weights: Floats) -> str:
-    """Raises InputError if anything speaks against taking them in order."""
+    """The warning that unknown names are taken in the instance's order. Raises if that order is suspect."""
     sheet, own = layout.sheet, layout.own_weights
     names = [sheet.text(row, column) for column in columns.tolist()]
 
@@ -146,16 +146,16 @@ def _unmatched_names(layout: Layout, row: int, columns: Longs, weights: Floats) 
         known = layout.item_names[0]
         raise refusal(f"is no item's name{suggestion(names[0], known)}; the instance has {listed(known)}")
     if sheet.numeric[row, columns].all():
-        raise refusal(f"starts headings that are not the items' numbers, from 1 to {layout.item_count}")
+        raise refusal(f"and the headings after it are not the items' numbers, 1 to {layout.item_count}")
     means = mean_weights(weights)
     in_order = np.inf if own is None else mismatch(means, own, scaled=True)
     reordered = np.inf if own is None else mismatch(np.sort(means), np.sort(own), scaled=True)
     if len(names) > 3 and in_order > 0.15 and reordered < min(in_order / 3, 0.15):
-        raise refusal("starts names that the instance lacks, over weights that seem to be in another order")
+        raise refusal("is the first of unknown names, over weights that seem to be in another order")
     keys = [name.casefold() for name in names]
     are_words = max(map(len, keys)) > 2 and not re.search(r"\d", keys[0])
     if len(names) > COINCIDENCE and in_order > 0.15 and are_words and keys == sorted(keys):
-        raise refusal("starts names that the instance lacks, and that have been sorted")
+        raise refusal("is the first of unknown names, which seem to have been sorted")
     return (
         f"The instance has no names to match {listed(names)} against, so they were taken as items 1 to "
         f"{len(names)} in this order."

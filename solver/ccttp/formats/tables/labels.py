@@ -10,7 +10,7 @@ from ccttp.model.instance import MAX_NAME, plain_name
 class Labels:
     def __init__(self, layout: Layout, others: OtherColumns, body: list[int]) -> None:
         self._layout, self._sheet, self._others, self._body = layout, layout.sheet, others, body
-        # Those that may name the rows, the likeliest first: words, and then numbers such as years.
+        # The columns that may name the rows, the likeliest first: words, and then numbers such as years.
         self.columns = self._columns() if layout.names_column is None else [layout.names_column]
 
     def _is_worded(self, column: int) -> bool:
@@ -24,7 +24,7 @@ class Labels:
         return [*filter(self._is_worded, leading), *numbers] or list(filter(self._is_worded, filled))
 
     def of_rows(self) -> dict[int, str]:
-        """What tells each row from the others, unless a word such as `Total` stands in an index beside it."""
+        """Each row's label, from the most varied column of labels, or a word like `Total` in an index."""
         sheet, body = self._sheet, self._body
         texts = [sheet.column_texts(column, body) for column in self.columns[:3]] or [[""] * len(body)]
         labels = dict(zip(body, max(texts, key=lambda each: len(set(each))), strict=True))
@@ -36,7 +36,7 @@ class Labels:
         return labels
 
     def names(self, rows: list[int], probability_column: int | None) -> tuple[list[int], list[str]]:
-        """The columns that it takes to tell the scenarios apart, and the names that they give."""
+        """The columns that are needed to tell the scenarios apart, and the scenarios' names from them."""
         sheet = self._sheet
         columns = [column for column in self.columns if column != probability_column]
         if self._layout.names_column is None:

@@ -21,7 +21,7 @@ class ShapeError(Exception):
 
 
 class CountError(InputError):
-    """A row has one number too many. That names no cell, and says little for the layout."""
+    """Each row has one number too many. This is weaker evidence for a layout than an error in one cell."""
 
 
 class RepeatedIdError(InputError):
@@ -29,7 +29,7 @@ class RepeatedIdError(InputError):
 
 
 class Fault(Exception):
-    """An error, if the sheet is meant in this layout. `evidence` is how much speaks for that."""
+    """An `error` to report if the sheet was meant in this layout, with the `evidence` that it was."""
 
     def __init__(self, error: InputError, evidence: int) -> None:
         super().__init__(error, evidence)
@@ -43,14 +43,14 @@ class Layout:
     instance: Instance
     options: TableOptions
     missing: bool  # whether a weight may be blank
-    rows: Rows  # what a row of the file is
+    rows: Rows  # what each row of the file holds
     # The rows and columns that the user chose.
     ids_row: int | None = None
     names_column: int | None = None
     probability_column: int | None = None
     kept_rows: set[int] = field(default_factory=set)
     kept_columns: set[int] = field(default_factory=set)
-    heading_rows: int = 0  # so many are known to hold no weights
+    heading_rows: int = 0  # how many rows at the top are known to hold no weights
 
     @property
     def item_count(self) -> int:
@@ -58,7 +58,7 @@ class Layout:
 
     @cached_property
     def item_names(self) -> list[Sequence[str]]:
-        """Each list of names by which a table may know the items."""
+        """The lists of names by which a table may refer to the items: their own, their sites', or both."""
         instance = self.instance
         sites = (
             [instance.city_names[city - 1] for city in instance.item_cities] if instance.city_names else []
@@ -69,7 +69,7 @@ class Layout:
 
     @property
     def own_weights(self) -> Floats | None:
-        """The instance's, if they can say anything of the table's."""
+        """The instance's own weights, or None if they are unknown or all zero."""
         return self.instance.weights if self.instance.weights_known and self.instance.weights.any() else None
 
     def disagreement(self, weights: Floats) -> float:
@@ -78,7 +78,7 @@ class Layout:
 
 
 def wide_layout(sheet: Sheet, instance: Instance, options: TableOptions, missing: bool, rows: Rows) -> Layout:
-    """Raises ShapeError if a choice names a row where this layout needs a column, or the other way round."""
+    """The layout with the user's options located. Raises ShapeError if one names a row for a column."""
     turned = rows == "items"
 
     def chosen(key: str, axis: int) -> int | None:
@@ -107,7 +107,7 @@ def wide_layout(sheet: Sheet, instance: Instance, options: TableOptions, missing
 
 
 def mismatch(weights: Floats, profile: Floats, *, scaled: bool = False) -> float:
-    """The mean size of the log ratio of two rows. If `scaled`, only their shapes count."""
+    """The mean absolute log ratio of two rows. If `scaled`, they are first scaled to the same mean."""
     both = (weights >= 0) & (profile >= 0)
     if not both.any():
         return np.inf
@@ -120,7 +120,7 @@ def mismatch(weights: Floats, profile: Floats, *, scaled: bool = False) -> float
 
 
 def size_ratio(weights: Floats, profile: Floats) -> float:
-    """The typical ratio of a row to the profile, or 0."""
+    """The median ratio of the weights to the profile where both are positive, or 0 if they never are."""
     both = (weights > 0) & (profile > 0)
     return float(np.median(weights[both] / profile[both])) if both.any() else 0.0
 
@@ -135,12 +135,12 @@ def counts_up(numbers: Floats) -> bool:
 
 
 def are_item_numbers(numbers: Floats, items: int) -> bool:
-    """From 0 or from 1, in any order."""
+    """Whether the numbers count the items once each, from 0 or from 1, in any order."""
     return len(numbers) == items and counts_up(np.sort(numbers))
 
 
 def hint(headings: Sequence[str]) -> int:
-    """2 if they speak of items, −2 if of scenarios or days, and else 0."""
+    """2 if most of the headings name items, −2 if most name scenarios or days, and otherwise 0."""
     headings = [heading for heading in (*headings[:4], *headings[-4:]) if heading]
     items = sum(
         words.ITEM.occur_in(text) or bool(re.fullmatch(r"(?i)(?:weight|w|i)[\W_]*\d+\W*", text))

@@ -23,7 +23,7 @@ _MOST_COLUMNS = 30
 
 
 class Groups(NamedTuple):
-    """The rows that agree in some columns. Groups are numbered as they first appear."""
+    """Rows grouped by their cells in some columns. Groups are numbered in the order of their first rows."""
 
     of_row: Longs
     firsts: Longs  # each group's first row
@@ -41,7 +41,7 @@ class Groups(NamedTuple):
         return Groups.of(self.of_row * other.size + other.of_row)
 
     def fixes(self, other: "Groups") -> bool:
-        """Whether all rows of one of these groups are in the same one of the other's."""
+        """Whether rows that share a group here always share a group in `other` too."""
         return other.size <= self.size and np.array_equal(
             other.of_row[self.firsts][self.of_row], other.of_row
         )
@@ -50,7 +50,7 @@ class Groups(NamedTuple):
 def read_long(
     sheet: Sheet, instance: Instance, options: TableOptions, missing: bool
 ) -> Iterator[Outcome | Fault]:
-    """What comes of each column that could hold the items."""
+    """The outcome or the fault of reading the sheet as a long table, for each column that may hold items."""
     if not (3 <= sheet.width <= _MOST_COLUMNS and sheet.height > max(instance.item_count, 3)):
         return
     table = _LongTable(sheet, instance, options, missing)
@@ -123,7 +123,7 @@ class _LongTable:
             if (cells < 0).any() and not self.missing and outcome.reading.missing_count:
                 raise self._gap(cells, items, scenarios, item_column, key_columns[0])
             if (cells < 0).any() and outcome.reading.matched_by == "order":
-                raise InputError("the instance has no names for the table's, and its gaps hide their order")
+                raise InputError("the table's items can be matched only by order, but some rows are missing")
         except InputError as error:
             raise Fault(error, evidence) from None
         except Fault as fault:
@@ -144,7 +144,7 @@ class _LongTable:
         return "an index" if counts_up(np.sort(cells)) else "not the weights"
 
     def _scenarios(self, items: Groups) -> tuple[tuple[int, ...], Groups, int | None]:
-        """The columns that tell an item's rows apart, their groups, and a row that they fail to."""
+        """The columns that identify the scenarios, their groups, and any row that weighs an item twice."""
         count, most = len(self.rows), 2 * len(self.rows) / items.size
         usable = [
             c for c, groups in enumerate(self.groups) if 2 <= groups.size <= most and not items.fixes(groups)
@@ -214,7 +214,7 @@ class _LongTable:
         scenarios: Groups,
         weight_column: int,
     ) -> Layout:
-        """The ids' headings stand in the first column, and the labels' headings in a row below the ids."""
+        """The table laid out wide: rows of ids, a row of the labels' headings, and a row per scenario."""
         sheet, top, left = self.sheet, len(id_columns) + 1, len(labels) + 1
         rows = np.full((top + scenarios.size, left + items.size), -1)
         columns = np.full(rows.shape, weight_column)
@@ -258,5 +258,5 @@ class _LongTable:
         scenario, item = np.argwhere(cells < 0)[0]
         row, sheet = int(self.rows[scenarios.firsts[scenario]]), self.sheet
         name = excerpt(sheet.text(int(self.rows[items.firsts[item]]), item_column))
-        reason = f"{excerpt(sheet.text(row, key_column))} starts, and has no row for the item {name}"
+        reason = f"the scenario {excerpt(sheet.text(row, key_column))} has no row for the item {name}"
         return sheet.error_at(row, key_column, reason)

@@ -1,4 +1,4 @@
-"""The choices in reading a table: those that a user makes, and the account of those that were made."""
+"""The options for reading a table of weights, and the report of how it was read."""
 
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -13,13 +13,15 @@ Match: TypeAlias = Literal["names", "numbers", "cities", "order"]
 
 
 class TableOptions(SheetOptions):
-    """Each overrides what would be worked out from the table."""
+    """Options for a table of weights. Each overrides what would otherwise be worked out from the table."""
 
-    rows: Rows | None = Field(default=None, description="What a row is. A long table has a weight in each.")
+    rows: Rows | None = Field(default=None, description="What the rows are; `weights` for a long table.")
     match: Match | None = Field(default=None, description="How the items are told apart.")
     ids: str | None = Field(default=None, description="The row or column with the items' numbers or names.")
     names: str | None = Field(default=None, description="The row or column with the scenarios' names.")
-    probabilities: str | None = Field(default=None, description="Their row or column, or `none`.")
+    probabilities: str | None = Field(
+        default=None, description="The probabilities' row or column, or `none`."
+    )
     keep: list[str] = Field(
         default=[],
         max_length=1000,
@@ -37,9 +39,9 @@ class TableReading(Reading):
     scenario_names: list[str] = Field(description="Empty if the table gives none.")
     probabilities_from: str | None = Field(description="Null if the scenarios are equally likely.")
     missing_count: int = Field(default=0, description="Blank cells, which only a history may have.")
-    item_headings: list[str] = Field(default=[], description="Those of the first few items.")
+    item_headings: list[str] = Field(default=[], description="The headings of the first few items.")
     first_weights: list[list[float | None]] = Field(
-        default=[], description="The weights of those items, in the first few scenarios."
+        default=[], description="The weights of the first few items in the first few scenarios."
     )
 
 

@@ -1,4 +1,4 @@
-"""Accounting for each column that is no item's: the scenarios' labels, their probabilities, or an aside."""
+"""Working out what each column beside the items' holds: labels, probabilities, or something to leave out."""
 
 import re
 from enum import Enum
@@ -21,7 +21,7 @@ _ASIDES = words.VALUE | words.SITE | words.ASIDE | words.WEATHER
 
 
 class Role(Enum):
-    """The values say why such a column is left out."""
+    """What a column holds. Each value is the reason that the user is given if the column is left out."""
 
     PROBABILITIES = "other shares"
     LABELS = "an index or labels"
@@ -41,7 +41,7 @@ class OtherColumns:
         heading_rows: list[int],
         matched_by: Match | None,
     ) -> None:
-        """`items` are the items' columns, and `matched_by` says how they are known, if by ids."""
+        """`items` are the items' columns. `matched_by` is the kind of their ids, or None without ids."""
         self._layout, self._sheet, self._matched_by = layout, layout.sheet, matched_by
         self._headings, self._heading_rows = headings, heading_rows
         self._roles: dict[int, Role] = {}
@@ -50,7 +50,7 @@ class OtherColumns:
         self.said = {c: role_by_heading(layout, c, headings[c], is_spare=True) for c in self.columns}
 
     def certain_rows(self, body: list[int]) -> set[int]:
-        """Those that the user kept, and those whose probabilities make up the whole."""
+        """The rows that are surely scenarios: those in `keep`, and those whose probabilities sum to 1."""
         layout = self._layout
         for column in self.columns:
             cells, is_said = self._sheet.values[body, column], self.said[column] is Role.PROBABILITIES
@@ -60,7 +60,7 @@ class OtherColumns:
         return layout.kept_rows
 
     def account_for(self, rows: list[int]) -> int | None:
-        """Given the scenarios' rows. Returns the column of their probabilities."""
+        """Give each column a role, judged by the scenarios' `rows`. Returns the probabilities' column."""
         self._roles = {column: self._role(column, rows) for column in self.columns}
         found = [column for column, role in self._roles.items() if role is Role.PROBABILITIES]
         found = [column for column in found if self.said[column] is Role.PROBABILITIES] or found
@@ -89,7 +89,7 @@ class OtherColumns:
         if said is Role.PROBABILITIES and (held is not Role.WORDS or len(heading) > 2):
             return said
         if held is Role.PROBABILITIES and not sheet.unit(rows[0], column) and cells.sum() > 2:
-            # Labels, or the loads of a site that the instance lacks, can happen to sum to 100.
+            # Labels, or the weights of a site that the instance lacks, can happen to sum to 100.
             if said and not words.ITEM.make_up(heading):
                 return said
             held = None if heading and self._matched_by == "names" else held
@@ -105,7 +105,7 @@ class OtherColumns:
         raise self._unknown(column, rows[int(np.argmax(~np.isnan(cells)))])
 
     def _are_labels_at_edge(self, cells: Floats) -> bool:
-        """The file's headings, an index under a blank corner, or whole numbers in even steps."""
+        """Whether the first column holds labels: the file's headings, an index, or evenly spaced integers."""
         if self._layout.rows == "items" or not self._sheet.filled[0, 0]:
             return True
         is_told = self._matched_by == "numbers" or (len(cells) > 4 and cells[0] != cells[1])
@@ -123,7 +123,7 @@ class OtherColumns:
 
 
 def role_by_heading(layout: Layout, column: int, heading: str, *, is_spare: bool) -> Role | None:
-    """Words that could also name an item count only if the column `is_spare`."""
+    """The role that a column's heading gives it. Words that could name an item count only if `is_spare`."""
     if column == layout.probability_column:
         return Role.PROBABILITIES
     if column == layout.names_column:
@@ -143,7 +143,7 @@ def role_by_heading(layout: Layout, column: int, heading: str, *, is_spare: bool
 
 
 def role_by_content(layout: Layout, column: int, rows: list[int], items: Longs) -> Role | None:
-    """`items` are the columns of the items, as far as they are known."""
+    """The role that a column's cells give it, or None. `items` are the items' columns, as far as known."""
     sheet = layout.sheet
     cells, worded = sheet.values[rows, column], sheet.worded[rows, column].sum()
     numbers = (~np.isnan(cells)).sum()
@@ -171,7 +171,7 @@ def derived_role(layout: Layout, column: int, rows: list[int], items: Longs) -> 
 
 
 def are_labels(cells: Floats) -> bool:
-    """An index, or weeks, years and dates as numbers."""
+    """Whether the numbers look like labels: an index, or weeks, years or dates."""
     if np.isnan(cells).any() or (cells % 1).any():
         return False
     steps = np.diff(cells)
@@ -183,7 +183,7 @@ def are_labels(cells: Floats) -> bool:
 
 
 def are_probabilities(layout: Layout, column: int, rows: list[int]) -> bool:
-    """Whether they are meant as such. Their sum may still be wrong."""
+    """Whether the column's cells look meant as probabilities, even if their sum is wrong."""
     sheet = layout.sheet
     cells, unit = sheet.values[rows, column], sheet.unit(rows[0], column)
     if unit == PERCENT:

@@ -20,7 +20,7 @@ _IN_LABEL = re.compile(r"(?<![\d.,+-])(?:(\d{1,3}(?:[.,]\d+)?) ?%|(?<=[(\[=:]) ?
 def of_rows(
     layout: Layout, rows: list[int], column: int | None, names: list[str], warnings: list[str]
 ) -> tuple[Floats, str | None]:
-    """With where they are from, unless the scenarios are equally likely."""
+    """The scenarios' probabilities, and where they were found, or None if all are taken as equally likely."""
     if column is not None:
         return _from_column(layout.sheet, rows, column, warnings), layout.sheet.column_place(column)
     shares = None if layout.options.probabilities else _from_labels(names, warnings)
@@ -65,7 +65,7 @@ def _from_labels(labels: list[str], warnings: list[str]) -> Floats | None:
 
 
 def _scaled(shares: Floats, warnings: list[str]) -> Floats | None:
-    """None if rounding does not explain how their sum misses 1."""
+    """The shares scaled to sum to 1, or None if rounding cannot explain how far their sum is from 1."""
     total = math.fsum(shares)
     if abs(total - 1) > PROBABILITY_TOLERANCE / 2:
         digits = next((d for d in range(12) if np.allclose(shares, shares.round(d), 0, 1e-14)), 12)

@@ -13,13 +13,13 @@ from ccttp.model.arrays import Floats
 
 # A row is unlike the others if it is this many times their size, or this far from their shape.
 _OTHER_SIZE, _OTHER_SHAPE = 4, 0.25
-# Among so many rows, one more or less does not move what is typical.
+# With more rows than this, what is typical is computed once, since leaving out one row hardly changes it.
 _MANY = 20
 
 
 class _Typical(NamedTuple):
     profile: Floats
-    scatter: float | None  # between the rows' shapes, if that shows
+    scatter: float | None  # the typical mismatch between the rows' shapes, or None if it is unknown
     least_size: float
     most_size: float
 
@@ -45,12 +45,12 @@ def refuse_strangers(body: Body) -> None:
 
 
 def _possible_codes(body: Body) -> list[int]:
-    """A file's first column may hold the items' codes, even where nothing has a heading."""
+    """The rows to check when no label raises doubt: the file's first column, if it may be item codes."""
     first = body.values[0]
     is_open = body.sheet.is_transposed and body.rows[0] == 0 and 0 not in body.certain
     if not (is_open and len(set(first.tolist())) == len(first) > 3 and not (first % 1).any()):
         return []
-    # Or two columns are one, split at its decimal commas.
+    # Two columns may also be a single one that was split at its decimal commas, so check both.
     return body.rows if len(body.rows) == 2 and not body.certain else [0]
 
 

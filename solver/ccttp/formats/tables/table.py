@@ -42,7 +42,7 @@ def table_of(
 
 
 def _rivals_long(wide: Outcome | Fault, sheet: Sheet, is_long: bool) -> bool:
-    """A long table's repeated ids are faults in a wide one, and its headings could pass for items' names."""
+    """Whether a wide reading competes with the long ones. A wide fault that is a repeated id does not."""
     if isinstance(wide, Fault):
         return not is_long and wide.evidence > 0 and not isinstance(wide.error, RepeatedIdError)
     return wide.evidence > 0 or bool(sheet.numeric[0].any())
@@ -56,14 +56,14 @@ def _best(tried: list[Outcome | Fault], sheet: Sheet, instance: Instance, option
     ]
     outcomes.sort(key=lambda outcome: (-outcome.evidence, outcome.disagreement))
     best = outcomes[0] if outcomes else None
-    # One layout's fault may be a slip in the table as it was meant, unless more speaks for the other.
+    # A layout with a fault may be the intended one, so report the fault unless another has more evidence.
     for fault in sorted(faults, key=lambda fault: (-fault.evidence, isinstance(fault.error, CountError))):
         if best is None or fault.evidence > best.evidence:
             raise fault.error
         is_vague = isinstance(fault.error, CountError)
         if fault.evidence == best.evidence and not is_vague and best.disagreement > 0.15:
             raise InputError(
-                f"{fault.error.reason}; or else set `rows` to {best.reading.rows}, if the rows are those",
+                f"{fault.error.reason}; or else set `rows` to {best.reading.rows}, if that is what they hold",
                 line=fault.error.line,
             )
     if best is None:

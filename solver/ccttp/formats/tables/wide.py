@@ -28,12 +28,12 @@ _SHOWN_ITEMS, _SHOWN_SCENARIOS = 8, 5
 class Outcome(NamedTuple):
     table: Table
     reading: TableReading
-    evidence: int  # how much speaks for this layout, or against it
-    disagreement: float  # with the instance's own weights, if the table has headings
+    evidence: int  # above 0 for this layout, and below 0 against it
+    disagreement: float  # the mismatch with the instance's own weights; infinite if unknown
 
 
 def read_layout(layout: Layout) -> Outcome:
-    """Raises ShapeError or Fault."""
+    """Read the table in this layout. Raises ShapeError if the layout does not fit, or Fault for bad cells."""
     headings = Headings(layout)
     evidence = headings.evidence()
     try:
@@ -61,7 +61,7 @@ def _outcome(layout: Layout, headings: Headings, evidence: int) -> Outcome:
     named_by, names = labels.names(rows, chance)
     shares, source = probabilities.of_rows(layout, rows, chance, names, warnings)
     for row in () if layout.missing else body.empty_rows[:3]:
-        warnings.append(f"There is nothing for {excerpt(body.labels[row])}, so it is no scenario.")
+        warnings.append(f"{excerpt(body.labels[row])} has no weights, so it was not taken as a scenario.")
     shown = weights[:_SHOWN_SCENARIOS, :_SHOWN_ITEMS]
     reading = TableReading(
         rows=layout.rows,
@@ -105,7 +105,7 @@ def _scenario_rows(body: Body, headings: Headings) -> list[int]:
 
 
 def _check_units(body: Body, headings: Headings, other_columns: list[int]) -> None:
-    """Those that headings and labels give, and those in a row or a column of their own."""
+    """Refuse mixed units, whether they stand in headings, in labels, or in a row or column of their own."""
     sheet = body.sheet
     for row in sorted(set(range(sheet.height)) - set(body.rows)):
         places = [(row, column) for column in body.columns.tolist()]
@@ -118,7 +118,7 @@ def _check_units(body: Body, headings: Headings, other_columns: list[int]) -> No
 
 
 def _refuse_footer(body: Body, weights: Floats) -> None:
-    """In a history, `Printed,2026` could pass for a day with one observation."""
+    """Refuse a last row such as `Printed,2026`, which a history would take for a day with one observation."""
     counts = (~np.isnan(weights)).sum(axis=1)
     if len(counts) < 3 or not counts[-1] <= 2 < np.median(counts) / 2:
         return

@@ -195,9 +195,7 @@ LONG = "päivä,asia,määrä\n" + "\n".join(
 def test_a_long_table_may_have_gaps_only_as_a_history():
     assert read(LONG, NAMED)[0] == WEIGHTS
     gap = LONG.replace("2026-09-02,rice,800\n", "")
-    with pytest.raises(
-        InputError, match=r"line 3: .*'2026-09-02' starts, and has no row for the item 'rice'"
-    ):
+    with pytest.raises(InputError, match=r"line 3: .*'2026-09-02' has no row for the item 'rice'"):
         read(gap, NAMED)
     assert np.argwhere(np.isnan(read(gap, NAMED, missing=True)[0])).tolist() == [[1, 2]]
 

@@ -1,9 +1,7 @@
 """Faults among real processes. After each, every job has ended once and none has got worse."""
 
 import os
-import random
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -32,7 +30,7 @@ def shared_cluster(servers, tmp_path_factory):
 
 @pytest.fixture
 def cluster(shared_cluster):
-    """With one idle worker of two slots."""
+    """The shared cluster, with one idle worker of two slots."""
     cluster = shared_cluster
     worker, *spare = cluster.live_workers() or [cluster.start_worker(concurrency=2)]
     for other in spare:
@@ -101,7 +99,7 @@ def test_messages_delivered_again_start_nothing(cluster, api):
     api.reporting(path)
     broker = Broker(cluster.broker_url)
     broker.top_up(5)
-    # One is missing only when the idle slot has taken them all.
+    # The queue lacks a message only once the idle slot has taken all five.
     eventually(lambda: broker.top_up(1) == 1)
     goes_on(api, path, attempt=1)
 
@@ -109,9 +107,11 @@ def test_messages_delivered_again_start_nothing(cluster, api):
 def test_cancels_that_race_with_the_claim_and_the_finish(api):
     instance_id = api.upload()
 
-    def race(_):
+    def race(number):
         path = api.submit(instance_id=instance_id, time_limit_s=0.05)
-        time.sleep(random.choice([0, random.uniform(0, 0.15)]))
+        # Half of the cancels race with the claim. The others wait for it, and so race with the finish.
+        if number % 2:
+            eventually(lambda: api.read(path)["attempts"])
         api.post(f"{path}/cancel").raise_for_status()
         return api.ended(path), api.get(f"{path}/result").status_code
 

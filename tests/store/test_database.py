@@ -1,5 +1,6 @@
-import threading
+import time
 from contextlib import ExitStack, suppress
+from types import SimpleNamespace
 
 import psycopg
 from sqlalchemy import text
@@ -21,13 +22,21 @@ def test_more_slots_than_connections_all_get_through_and_leave_room(empty_databa
             slot.dispose()
 
 
-def test_a_connection_waits_for_a_full_server_to_have_room(empty_database_url, empty_engine):
+def test_a_connection_waits_for_a_full_server_to_have_room(empty_database_url, empty_engine, monkeypatch):
+    empty_engine.dispose()
+    pauses = []
+
+    def make_room(seconds):
+        pauses.append(seconds)
+        held.close()
+        time.sleep(seconds)
+
+    # Room is made only once the connection has been refused, and the clock counts only its pauses.
+    monkeypatch.setattr(database, "time", SimpleNamespace(monotonic=lambda: sum(pauses), sleep=make_room))
     with ExitStack() as held:
         with suppress(psycopg.OperationalError):
             while True:
                 held.callback(psycopg.connect(empty_database_url).close)
-        leaving = threading.Timer(0.3, held.close)
-        leaving.start()
         with empty_engine.connect() as connection:
             assert connection.scalar(text("SELECT 1")) == 1
-        leaving.join()
+    assert pauses

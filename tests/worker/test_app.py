@@ -2,7 +2,6 @@
 
 import os
 import signal
-import time
 
 import pytest
 
@@ -29,6 +28,11 @@ def reporting(job):
     eventually(lambda: job()["best_objective"] is not None, PATIENCE_S)
 
 
+def next_heartbeat(job):
+    before = job()["elapsed_s"]
+    eventually(lambda: (now := job())["elapsed_s"] > before or now["status"] != "running")
+
+
 def test_spawned_children_run_jobs_log_and_hand_them_back(start, urls, long_job, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(AS_ON_MACOS)
     worker = start("worker", "--concurrency=1", PYTHONPATH=str(tmp_path), **urls)
@@ -49,7 +53,9 @@ def test_sighup_stops_a_worker_in_order_unless_it_is_under_nohup(start, urls, lo
     reporting(long_job)
     os.killpg(worker.process.pid, signal.SIGHUP)
     if under_nohup:
-        time.sleep(1.5)
+        # A worker that is stopping hands the job back within one heartbeat, so wait for three.
+        for _ in range(3):
+            next_heartbeat(long_job)
         assert long_job()["status"] == "running"
         assert Broker(urls["CCTTP_BROKER_URL"]).live_workers() == [1]
         worker.process.terminate()

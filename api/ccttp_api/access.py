@@ -1,7 +1,8 @@
 """Who may use the API.
 
-With keys, whoever has one. Without, whoever can reach the port, which includes every page open in a browser
-there. Such a page names its own site in Origin or, if it has pointed that name at this machine, in Host.
+If API keys are set, a request needs one. Otherwise anyone who can reach the port may use the API, except a
+web page from another site. Such a page names its site in the Origin header or, if it has pointed that name at
+this machine, in the Host header.
 """
 
 import hmac
@@ -16,7 +17,7 @@ from ccttp_api.page import files
 from ccttp_api.problems import refusal
 from ccttp_store.settings import Settings
 
-# They hold no data, and probes and browsers have no key to send.
+# These paths hold no data, and probes and browsers have no key to send.
 OPEN_PATHS = {"/", "/docs", "/openapi.json", "/healthz", "/readyz"}
 
 
@@ -86,7 +87,7 @@ def _name(url: str) -> str:
 
 
 def _is_address(name: str) -> bool:
-    """Unlike a name, an address cannot be pointed somewhere else."""
+    """Whether a host is an IP address, which unlike a name cannot be pointed at another machine."""
     try:
         ipaddress.ip_address(name)
     except ValueError:

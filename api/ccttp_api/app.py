@@ -44,14 +44,15 @@ DESCRIPTION = """
 Solves the chance-constrained travelling thief problem. Upload an instance, submit a job with its `id`,
 wait for the job with `?wait=30`, and fetch the result. Cities and items are numbered from 1.
 
-A query parameter gets a 422 if it is unknown or empty, or is repeated and is no list. The answer names the
-nearest known one. Those that begin with `_` are ignored. Every `GET` route also answers `HEAD`.
+A query parameter gets a 422 if it is unknown or empty, or is repeated but is not a list. For an unknown
+parameter, the answer suggests the nearest known one. Parameters that begin with `_` are ignored. Every `GET`
+route also answers `HEAD`.
 """
 
 
 def create_app(database_url: str, broker_url: str, settings: Settings) -> FastAPI:
-    """The routes. Nothing is connected or started yet."""
-    # FastAPI causes this and hides it, but not for models that are built on first use, as the library's are.
+    """The application with all its routes. Nothing is connected or started yet."""
+    # FastAPI causes this warning and hides it, except for models built on first use, as the library's are.
     warnings.simplefilter("ignore", UnsupportedFieldAttributeWarning)
     app = FastAPI(
         title="ccttp",
@@ -103,7 +104,7 @@ class Server(uvicorn.Server):
         app = create_app(database_url, broker_url, settings)
         self._services: Services = app.state.services
         self._sending: asyncio.Task[None] | None = None
-        # A request passes through these from the last to the first.
+        # A request passes through the middleware below from the last to the first.
         second_app = partial(_app_for_large_requests, database_url, broker_url, settings)
         app.add_middleware(Offloading, self._services, second_app)
         access.install(app, settings)

@@ -51,7 +51,7 @@ def check_size(size: int, settings: Settings) -> None:
 
 
 def check_json(text: bytes, settings: Settings) -> None:
-    """Refuses what would be too deep or too large once parsed. Whether it is valid is the parser's to say."""
+    """Refuses JSON that would be too deep or too large once parsed. Its syntax is left to the parser."""
     most = settings.max_scenarios + SPARE_CONTAINERS
     if text.count(b"\\") > most or len(marks := ESCAPE.sub(b"", text).translate(None, NOT_MARKS)) > 2 * most:
         raise HTTPException(

@@ -1,6 +1,6 @@
-"""Posting the ends of jobs and experiments, signed as Standard Webhooks specifies.
+"""Sending a callback when a job or an experiment ends, signed as Standard Webhooks specifies.
 
-It runs in the API, so no receiver can hold up a worker. Any number of APIs may share the work.
+The sender runs in the API, so no receiver can hold up a worker. Any number of APIs may share the work.
 """
 
 import asyncio
@@ -59,7 +59,7 @@ class Sender:
         )
 
     async def run(self) -> None:
-        """Until it is cancelled. An attempt that this cuts short is made again once its lease runs out."""
+        """Sends callbacks until cancelled. An attempt that is cut short is repeated when its lease ends."""
         async with self._http, asyncio.TaskGroup() as attempts:
             while True:
                 self._one_ended.clear()
@@ -94,7 +94,7 @@ class Sender:
         self._one_ended.set()
 
     def _message(self, claimed: RowMapping) -> bytes:
-        """The same in every attempt, since what has ended does not change."""
+        """The callback's body. Every attempt gets the same, since what has ended no longer changes."""
         state: JobState | Experiment
         if claimed["job_id"]:
             noun, state = "job", JobState.of(jobs.describe(self._engine, claimed["job_id"]), None)
@@ -153,7 +153,7 @@ def _failure_of(answer: httpx.Response) -> Failure | None:
 
 @contextmanager
 def _surviving() -> Iterator[None]:
-    """If the sender ended, no callback would ever be sent again. The sweeper logs an outage."""
+    """Keeps any error from ending the sender. It logs all but a database outage, which the sweeper logs."""
     try:
         yield
     except DATABASE_DOWN:

@@ -1,4 +1,4 @@
-"""What the routers are given."""
+"""The services and the common parameters that FastAPI passes to the routes."""
 
 import asyncio
 from dataclasses import dataclass, field
@@ -51,5 +51,7 @@ async def _experiment_id(experiment_id: str) -> UUID:
 
 JobId = Annotated[UUID, Depends(_job_id)]
 ExperimentId = Annotated[UUID, Depends(_experiment_id)]
-Cursor = Annotated[str | None, Query(pattern="^[0-9]{1,18}$", description="The last page's `next_cursor`.")]
+Cursor = Annotated[
+    str | None, Query(pattern="^[0-9]{1,18}$", description="The previous page's `next_cursor`.")
+]
 Limit = Annotated[int, Query(ge=1, le=500)]

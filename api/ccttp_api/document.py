@@ -20,8 +20,8 @@ async def get_document(request: Request) -> JSONResponse:
 
 
 def suit_generators(app: FastAPI) -> None:
-    """Avoid what openapi-python-client 0.29 cannot handle."""
-    # It skips a route if a field's default is an object.
+    """Rewrite the parts of the document that openapi-python-client 0.29 cannot handle."""
+    # That generator skips a route if a field's default is an object.
     for schema in app.openapi()["components"]["schemas"].values():
         for field in schema.get("properties", {}).values():
             if _holds_object(field.get("default")):

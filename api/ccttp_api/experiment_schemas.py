@@ -35,9 +35,10 @@ class ExperimentRequest(ExperimentSpec):
 
 
 class ExperimentProgress(BaseModel):
-    fraction: float = Field(description="Of the jobs, counting a running one by its time.")
+    fraction: float = Field(description="The share of the jobs that is done, with running jobs in part.")
     remaining_s: float | None = Field(
-        description="At the pace of the jobs so far, on the workers that it has now. Null while it has none."
+        description="The seconds left, at the pace of the jobs so far, with as many running as now. "
+        "Null while jobs wait and none is running."
     )
 
 
@@ -46,18 +47,22 @@ class Experiment(BaseModel):
     name: str
     tags: list[str]
     status: Status = Field(
-        description="Once all its jobs have ended: `cancelled` if any was, else `failed` if any did."
+        description="Once all its jobs have ended: `cancelled` if any job was cancelled, "
+        "else `failed` if any failed, else `succeeded`."
     )
     jobs: int
     counts: Counts
     progress: ExperimentProgress
-    waiting_reason: str | None = Field(description="Why its jobs cannot start, unless they wait their turn.")
+    waiting_reason: str | None = Field(
+        description="Why its queued jobs cannot start. Null if they only wait their turn."
+    )
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
     callback: Callback | None
     spec: dict[str, Any] = Field(
-        description="As submitted, with the defaults and the seed filled in, and explicit scenarios stored."
+        description="The spec as submitted, with the defaults and the seed filled in, "
+        "and with the id of a stored table in place of any listed weights."
     )
 
     @classmethod

@@ -16,7 +16,7 @@ from ccttp_store.tables import Status
 
 
 def _moment(text: str) -> datetime:
-    """Pydantic alone would read 2026 as seconds after 1970, and so match everything."""
+    """An ISO date or time, in UTC. Pydantic would read 2026 as seconds after 1970, and match everything."""
     try:
         # In a URL, a plus that was not escaped arrives as a space.
         moment = datetime.fromisoformat(re.sub(r"(:[\d.]+) (\d\d:?\d\d)$", r"\1+\2", text).upper())
@@ -39,7 +39,8 @@ ByTime = Annotated[Filter, Depends(_by_time)]
 
 
 async def _by_name(
-    wanted: ByTime, name: Annotated[Name | None, Query(description="Text in the name, in any case.")] = None
+    wanted: ByTime,
+    name: Annotated[Name | None, Query(description="Text that the name must contain, ignoring case.")] = None,
 ) -> Filter:
     return replace(wanted, name=name or "")
 
@@ -50,7 +51,8 @@ ByName = Annotated[Filter, Depends(_by_name)]
 async def _by_labels(
     wanted: ByName,
     tag: Annotated[
-        list[Tag] | None, Query(max_length=20, description="Repeat it to ask for all of several.")
+        list[Tag] | None,
+        Query(max_length=20, description="A tag that must be present. Repeat it to require several."),
     ] = None,
 ) -> Filter:
     return replace(wanted, tags=tuple(tag or ()))

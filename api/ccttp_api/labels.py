@@ -20,23 +20,30 @@ def _is_one_line(text: str) -> str:
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_is_one_line)]
 Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(_is_one_line)]
-Tags = Annotated[list[Tag], Field(max_length=20, description="To find it by. Case matters.")]
+Tags = Annotated[
+    list[Tag], Field(max_length=20, description="Tags by which lists can be filtered. Case matters.")
+]
 CallbackUrl = Annotated[
     str | None,
-    Field(max_length=2000, description="Its end is posted here. The service must allow the host."),
+    Field(
+        max_length=2000,
+        description="Gets a POST when the job or experiment ends. The service must allow its host.",
+    ),
 ]
 
 
 def checked_labels(name: str, tags: list[str], callback_url: str | None, settings: Settings) -> Labels:
     if callback_url is not None:
         check_allowed(callback_url, settings.callback_hosts)
-    # An experiment's name is any text, and PostgreSQL holds all but this.
+    # An experiment's name is any text, and PostgreSQL can store any character but NUL.
     return Labels(name.replace("\0", " "), list(dict.fromkeys(tags)), callback_url)
 
 
 class Callback(BaseModel):
     url: str = Field(examples=["https://example.org/hooks/ccttp"])
-    status: CallbackStatus = Field(description="`waiting` for the end, then `pending` while attempts go on.")
+    status: CallbackStatus = Field(
+        description="`waiting` until the job or experiment ends, then `pending` while delivery is tried."
+    )
     attempts: int
     next_attempt_at: datetime | None
     delivered_at: datetime | None

@@ -5,7 +5,7 @@ from ccttp_store.settings import Settings
 
 
 def check_limit(settings: Settings, name: str, amount: float, noun: str, field: str | None = None) -> None:
-    """`name` is the setting that limits `amount`."""
+    """Raises InputError if `amount` is over the limit in the setting called `name`."""
     if amount > (limit := getattr(settings, name)):
         reason = f"{amount:,.15g} {noun} are over the limit of {limit:,.15g} (CCTTP_{name.upper()})"
         raise InputError(reason, field=field)
@@ -17,7 +17,7 @@ def check_scenarios(settings: Settings, count: int, items: int) -> None:
 
 
 def check_spec(settings: Settings, instance: Instance, spec: ProblemSpec) -> None:
-    """To be called before the scenarios are laid out."""
+    """Raises InputError if a spec is over a limit. Call it before the table of scenarios is built."""
     if spec.scenarios is not None:
         check_scenarios(settings, spec.scenarios.size, instance.item_count)
     if isinstance(spec, RunSpec):

@@ -1,4 +1,4 @@
-"""What HTTP expects of every route, and FastAPI leaves out: HEAD, and a whole `Allow`."""
+"""What HTTP expects of every route, and FastAPI leaves out: HEAD, and an `Allow` with every method."""
 
 from collections.abc import Sequence
 

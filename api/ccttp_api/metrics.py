@@ -1,4 +1,4 @@
-"""Prometheus metrics. They are read from the database and the broker, so every API gives the same."""
+"""Prometheus metrics. They are read from the database and the broker, so all APIs agree."""
 
 import math
 from collections.abc import Iterator
@@ -33,7 +33,7 @@ class ServiceMetrics(Collector):
             workers, up = [], False
         yield GaugeMetricFamily("ccttp_broker_up", "Whether the broker answers.", up)
         yield GaugeMetricFamily("ccttp_workers", "Live workers.", len(workers))
-        yield GaugeMetricFamily("ccttp_worker_slots", "Jobs that they can run at a time.", sum(workers))
+        yield GaugeMetricFamily("ccttp_worker_slots", "Jobs that workers can run at once.", sum(workers))
 
     def _past(self) -> Iterator[Metric]:
         buckets = tallies.read(self.engine)
@@ -45,7 +45,9 @@ class ServiceMetrics(Collector):
             if status.ended:
                 ended.add_metric([status], _count(buckets[status]))
                 running.add_metric([status], *_histogram(buckets[status]))
-        waiting = HistogramMetricFamily("ccttp_job_waiting_seconds", "From submission to the first start.")
+        waiting = HistogramMetricFamily(
+            "ccttp_job_waiting_seconds", "The time from a job's submission to its first start."
+        )
         waiting.add_metric([], *_histogram(buckets[tallies.STARTED]))
         lost = _count(buckets[tallies.LOST])
         yield from (ended, running, waiting)

@@ -27,7 +27,7 @@ from ccttp_api.problems import refusal
 
 logger = logging.getLogger("ccttp.api")
 
-# Anything smaller holds the others up for less time than the process takes to start.
+# A smaller request holds the others up for less time than the second process takes to start.
 LARGE_BYTES = 4 * 2**20
 IDLE_S = 60
 CHUNK_BYTES = 2**20
@@ -47,17 +47,17 @@ _can_offload = ContextVar("can_offload", default=False)
 
 
 class _Large(BaseException):
-    """Not an Exception, which a handler on its way would answer."""
+    """Says that a request is large. It is no Exception, so that FastAPI's error handlers let it pass."""
 
 
 def offload_if_large(size_bytes: int) -> None:
-    """Have the request begun again in the second process. Call this before anything is stored."""
+    """If the size is large, restart the request in the second process. Call it before storing anything."""
     if size_bytes > LARGE_BYTES and _can_offload.get():
         raise _Large
 
 
 class Offloading:
-    """`make_app` is pickled, and called in the second process."""
+    """Middleware that hands large requests to the second process. `make_app` is pickled and called there."""
 
     def __init__(self, app: ASGIApp, services: Services, make_app: Callable[[], FastAPI]) -> None:
         self._app = app
@@ -141,7 +141,7 @@ class _SecondProcess:
 
 
 def _serve(pipe: Connection, make_app: Callable[[], FastAPI]) -> None:
-    """Until the API closes the pipe, or dies."""
+    """Answers the requests that come through the pipe, until the API closes it or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     app = make_app()
     with asyncio.Runner() as runner, suppress(EOFError, ConnectionError):

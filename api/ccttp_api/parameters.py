@@ -9,7 +9,7 @@ from ccttp import InputError
 
 
 async def check_query(request: Request) -> None:
-    """Names that begin with `_` pass, since caches are dodged with them."""
+    """Refuses unknown, repeated and empty parameters. Names that begin with `_` pass: they defeat caches."""
     route = request.scope["route"]
     if not route.path.startswith("/v1/"):
         return
@@ -27,7 +27,7 @@ async def check_query(request: Request) -> None:
         values = request.query_params.getlist(name)
         if len(values) > 1 and not _is_list(known[name]):
             raise InputError("is given more than once", field=name)
-        # FastAPI might take it for absent, and it is how a shell writes a variable that was not set.
+        # FastAPI might take an empty value for none, and a shell writes one for a variable that is unset.
         if "" in values:
             raise InputError("is empty", field=name)
 

@@ -1,4 +1,4 @@
-"""Serving under a path, behind a proxy. Routes know nothing of it: they see and name paths from the root."""
+"""Serving under a path prefix, behind a proxy. The routes see and name paths without the prefix."""
 
 import re
 from urllib.parse import unquote, urlsplit

@@ -31,7 +31,7 @@ class Problem(BaseModel):
     title: str = Field(examples=["Unprocessable Entity"])
     status: int = Field(examples=[422])
     detail: str = Field(examples=["alpha: should be less than or equal to 1"])
-    errors: list[Cause] = Field(description="For bad input, where it is bad.")
+    errors: list[Cause] = Field(description="For bad input, each fault with its field or line.")
 
 
 # Declaring the 4XX range also keeps FastAPI from documenting its own error format.

@@ -40,8 +40,14 @@ class StoredInstance(BaseModel):
     edge_weight_type: str = Field(examples=["CEIL_2D"])
     geographic: bool = Field(description="Whether the coordinates are latitude and longitude.")
     symmetric: bool = Field(default=True, description="Whether every distance equals the distance back.")
-    weights_known: bool = Field(default=True, description="If not, a history or a table has to give them.")
-    has_deviations: bool = Field(default=False, description="Whether a `spread` may be `instance`.")
+    weights_known: bool = Field(
+        default=True,
+        description="Whether the items have weights. If not, a history or a table has to give them.",
+    )
+    has_deviations: bool = Field(
+        default=False,
+        description="Whether the weights have standard deviations, so that a `spread` may be `instance`.",
+    )
     warnings: list[str] = Field(description="What was odd about the file.", examples=[[]])
     created_at: datetime
 
@@ -80,9 +86,11 @@ class EvaluationRequest(ProblemSpec):
 
 
 class JobProgress(BaseModel):
-    """Summed over the job's attempts."""
+    """How far a job has come, summed over its attempts."""
 
-    fraction: float = Field(description="Of the time or the iterations, whichever is further on.")
+    fraction: float = Field(
+        description="The share of the time or iteration limit used, whichever is greater."
+    )
     elapsed_s: float
     iterations: int
     evaluations: int
@@ -101,7 +109,7 @@ class JobState(BaseModel):
     best_objective: float | None = Field(examples=[2120.35])
     error: str | None = Field(description="Why the job failed.", examples=[None])
     waiting_reason: str | None = Field(
-        description="Why a queued job cannot start, unless it only waits its turn.", examples=[None]
+        description="Why a queued job cannot start. Null if it only waits its turn.", examples=[None]
     )
     created_at: datetime
     started_at: datetime | None
@@ -124,13 +132,13 @@ class JobState(BaseModel):
 class Job(JobState):
     # Not a RunSpec: a job must still be readable after the rules for new ones have changed.
     spec: dict[str, Any] = Field(
-        description="As submitted, with the defaults and the seed filled in. "
+        description="The spec as submitted, with the defaults and the seed filled in. "
         "Lists of jobs leave out `initial_solution`, `scenarios.weights` and `scenarios.names`."
     )
 
 
 class JobResult(Result):
-    final: bool = Field(description="False while this is only the best so far.")
+    final: bool = Field(description="Whether the job has ended. If not, this is only the best result so far.")
 
 
 class TraceEntry(BaseModel):

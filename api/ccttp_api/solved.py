@@ -19,7 +19,7 @@ class Solved(NamedTuple):
 
 
 def solved(engine: Engine, job_id: UUID) -> Solved:
-    """Raises ConflictError while there is no result."""
+    """A job's instance, spec and best result. Raises ConflictError while there is no result."""
     job = jobs.describe_with_spec_text(engine, job_id)
     offload_if_large(len(job["spec_text"]))
     result, final = jobs.result(engine, job_id)

@@ -12,7 +12,7 @@ from ccttp_api.uploads import Upload
 
 
 def _parameters(options: type[BaseModel], **more: Any) -> Any:
-    """The same fields in a model that takes text for a number, as a query has only text."""
+    """A model with the fields of `options` that takes text for a number, since a query has only text."""
     fields: dict[str, Any] = {
         name: (field.annotation, copy(field)) for name, field in options.model_fields.items()
     }
@@ -21,7 +21,10 @@ def _parameters(options: type[BaseModel], **more: Any) -> Any:
 
 InstanceParameters = _parameters(
     InstanceOptions,
-    columns=(list[str], Field(default=[], description="Each as ROLE=HEADING, such as `value=Erlös`.")),
+    columns=(
+        list[str],
+        Field(default=[], description="The column for a role, as ROLE=HEADING, such as `value=Erlös`."),
+    ),
 )
 TableParameters = _parameters(
     TableOptions,
@@ -37,7 +40,7 @@ def instance_options(query: BaseModel, upload: Upload) -> InstanceOptions:
 
 
 def table_options(query: BaseModel, upload: Upload) -> tuple[TableOptions, bool]:
-    """And whether the table is a history."""
+    """The options for reading a table, from the query and the form, and whether the table is a history."""
     given = _given(query, upload)
     is_history = given.pop("history", False)
     return options_of(TableOptions, given), is_history

@@ -35,7 +35,7 @@ SPARE_ROWS = 10_000
 
 
 def upload_body(*more_files: str, plain: type[BaseModel] | None = None) -> dict[str, Any]:
-    """For the OpenAPI document. `plain` is what the body may hold as JSON."""
+    """An upload's `requestBody` for the OpenAPI document. `plain` is the model of a JSON body, if any."""
     form = {"type": "object", "properties": dict.fromkeys(("file", *more_files), FILE), "required": ["file"]}
     content: dict[str, Any] = {
         "multipart/form-data": {"schema": form},
@@ -49,7 +49,7 @@ def upload_body(*more_files: str, plain: type[BaseModel] | None = None) -> dict[
 class Upload(NamedTuple):
     files: dict[str, bytes]
     fields: dict[str, list[str]]
-    stem: str = ""  # of the name of `file`
+    stem: str = ""  # the name of the file in the field `file`, without its suffix
 
     @property
     def file(self) -> bytes:
@@ -59,7 +59,7 @@ class Upload(NamedTuple):
 
 
 async def _upload(request: Request, backend: Backend) -> AsyncIterator[Upload]:
-    """A form, or the whole body as `file`. Routes take turns: parsing takes many times its size."""
+    """The request's form, or its whole body as `file`. Uploads take turns, as parsing takes much memory."""
     if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
         async with request.form() as form, backend.parsing:
             files = {name: part for name, part in form.items() if isinstance(part, UploadFile)}
@@ -90,7 +90,7 @@ def _unpacked(data: bytes, settings: Settings) -> bytes:
 
 
 def checked_file(data: bytes, encoding: str | None, settings: Settings) -> bytes | str:
-    """Decoded, and within the limits of an instance."""
+    """The file unpacked and decoded. Raises if its size or its header is over the limits for an instance."""
     content = decoded(_unpacked(data, settings), encoding)
     if isinstance(content, str):
         _check_instance_text(content, settings)

@@ -1,4 +1,4 @@
-"""Lets requests sleep until a job changes, on one database connection between them all."""
+"""Lets requests sleep until a job changes, with one database connection shared among them all."""
 
 import asyncio
 import threading
@@ -12,9 +12,9 @@ from sqlalchemy import Engine
 from ccttp_store import changes
 from ccttp_store.database import DATABASE_DOWN
 
-# News is missed while the listener reconnects.
+# Notifications are missed while the listener reconnects.
 LOOK_ANYWAY_S = 2.0
-# Behind a pooler there is none.
+# Behind a connection pooler there are no notifications at all.
 LOOK_WITHOUT_NEWS_S = 0.5
 
 

@@ -44,7 +44,9 @@ LONG_POLL_S = 25
 
 
 class Client:
-    """Input that the service refuses raises InputError, as it would locally; all else raises ServerError.
+    """A connection to a ccttp service.
+
+    Input that the service refuses raises InputError, as it would locally. Other failures raise ServerError.
 
     `api_key` defaults to CCTTP_API_KEY. Once the service has answered, a request is retried through an outage
     or a full queue for up to `retry_s`. No retry makes a second job.
@@ -101,12 +103,12 @@ class Client:
     def jobs(
         self, *, status: Status | None = None, instance_id: str | None = None, **filters: Unpack[ByOrigin]
     ) -> Iterator[Job]:
-        """Newest first. `name` is text in the name, in any case; a job must have all the `tags`."""
+        """The matching jobs, newest first. A job must have all `tags`, and `name` in its name in any case."""
         wanted = {"status": status, "instance_id": instance_id, **filters}
         return map(Job.model_validate, queries.entries(self._connection, "/v1/jobs", wanted))
 
     def wait(self, job_id: str, timeout_s: float | None = None) -> Job:
-        """The job once it has ended, in whichever way. Raises TimeoutError after `timeout_s`."""
+        """Wait for a job to end, in whichever way, and return it. Raises TimeoutError after `timeout_s`."""
         deadline = math.inf if timeout_s is None else time.monotonic() + timeout_s
         while True:
             wait_s = min(max(deadline - time.monotonic(), 0), LONG_POLL_S)
@@ -117,7 +119,7 @@ class Client:
                 raise TimeoutError(f"job {job_id} is still {job.status}")
 
     def follow(self, job_id: str) -> Iterator[Job]:
-        """The job now and whenever it changes, until it has ended."""
+        """Yield the job now and whenever it changes, until it has ended."""
         while True:
             yield (job := self.job(job_id))
             if job.finished_at is not None:
@@ -135,7 +137,7 @@ class Client:
         return self._job("POST", f"{_path(job_id)}/cancel")
 
     def result(self, job_id: str) -> Result:
-        """The best so far, with its trace. Until the job ends, `statistics.stop_reason` is None."""
+        """A job's best result so far, with its trace. Until it ends, `statistics.stop_reason` is None."""
         result = self._connection.request("GET", f"{_path(job_id)}/result").json()
         points = self._connection.request("GET", f"{_path(job_id)}/trace").json()["points"]
         trace = [TracePoint(*(point[name] for name in TracePoint._fields)) for point in points]
@@ -146,11 +148,11 @@ class Client:
         )
 
     def route(self, job_id: str) -> Route:
-        """As `ccttp.route`, of the best solution so far. `ccttp.format_route` makes a file of it."""
+        """The route of a job's best solution so far. `ccttp.format_route` makes a file of it."""
         return Route.model_validate_json(self._connection.request("GET", f"{_path(job_id)}/route").content)
 
     def why_not(self, job_id: str) -> Iterator[LeftOutItem]:
-        """As `ccttp.why_not`, of a job that has ended, fetched a page at a time."""
+        """What adding each item that an ended job leaves out would do, fetched a page at a time."""
         entries = queries.entries(self._connection, f"{_path(job_id)}/why-not", {"limit": 500})
         return map(LeftOutItem.model_validate, entries)
 
@@ -164,7 +166,7 @@ class Client:
         name: str = "",
         tags: Sequence[str] = (),
     ) -> Result:
-        """As `ccttp.solve`, on the service. Setting `stop` cancels the job, and gives its best so far."""
+        """Solve on the service and return the result. Setting `stop` cancels the job, keeping its best."""
         job = self.submit(self.upload(instance), spec, name=name, tags=tags)
         done = threading.Event()
         if stop is not None:
@@ -205,11 +207,11 @@ class Client:
                 return state
 
     def cancel_experiment(self, experiment_id: str) -> Experiment:
-        """Cancel the jobs that have not ended."""
+        """Cancel an experiment's jobs that have not ended."""
         return self._experiment("POST", f"{_path(experiment_id, 'experiment')}/cancel")
 
     def report(self, experiment_id: str) -> ExperimentReport:
-        """From the runs that have succeeded so far."""
+        """An experiment's report, from the runs that have succeeded so far."""
         response = self._connection.request("GET", f"{_path(experiment_id, 'experiment')}/report")
         return ExperimentReport.model_validate_json(response.content)
 
@@ -252,7 +254,7 @@ class Client:
         instance_id: str | None = None,
         **filters: Unpack[ByOrigin],
     ) -> Deletion:
-        """By one id, by several, or by the filters of `jobs`.
+        """Delete jobs with their results: by one id, by several, or by the filters of `jobs`.
 
         A job that has not ended, or is an experiment's, stays: a filter passes it over, and its id raises.
         """
@@ -262,19 +264,19 @@ class Client:
     def delete_experiments(
         self, ids: Ids = None, *, dry_run: bool = False, **filters: Unpack[ByLabels]
     ) -> Deletion:
-        """As `delete_jobs`. Their jobs go with them."""
+        """Delete ended experiments with their jobs, by ids or by filters as in `delete_jobs`."""
         return queries.delete(self._connection, "/v1/experiments", ids, filters, dry_run)
 
     def delete_instances(
         self, ids: Ids = None, *, dry_run: bool = False, **filters: Unpack[ByName]
     ) -> Deletion:
-        """As `delete_jobs`. Their scenario tables go with them. One that a job uses stays."""
+        """Delete instances that no job uses, with their tables, by ids or filters as in `delete_jobs`."""
         return queries.delete(self._connection, "/v1/instances", ids, filters, dry_run)
 
     def delete_scenario_tables(
         self, instance_id: str, ids: Ids = None, *, dry_run: bool = False, **filters: Unpack[ByTime]
     ) -> Deletion:
-        """As `delete_jobs`. One that a job uses stays."""
+        """Delete scenario tables that no job uses, by ids or by filters as in `delete_jobs`."""
         path = f"{_path(instance_id, 'instance')}/scenarios"
         return queries.delete(self._connection, path, ids, filters, dry_run)
 
@@ -294,7 +296,7 @@ class Client:
 
 
 def _given(**keys: Any) -> dict[str, Any]:
-    """The rest is left out, so that an idempotency key finds what was submitted before these existed."""
+    """The keys that have a value. Sending empty ones would change an older release's idempotent request."""
     return {key: value for key, value in keys.items() if value}
 
 
@@ -305,7 +307,7 @@ def _path(identifier: str, noun: str = "job") -> str:
 
 
 def _states(events: httpx.Response) -> Iterator[dict[str, Any]]:
-    """The data of the `status` and `end` events. One that was cut off has no blank line after it."""
+    """The data of each `status` and `end` event that is complete, as the blank line after it shows."""
     fields: dict[str, str] = {}
     for line in events.iter_lines():
         if line:

@@ -49,7 +49,7 @@ class Connection:
         self._http.close()
 
     def request(self, method: str, path: str, *, stream: bool = False, **arguments: Any) -> httpx.Response:
-        """A successful response. The request must be safe to repeat."""
+        """Send a request, retrying through outages, and return its response. It must be safe to repeat."""
         deadline, pause_s = None, 0.1
         while True:
             try:

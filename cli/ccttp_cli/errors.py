@@ -43,13 +43,13 @@ def bad_input(path: Path | None = None, flags: Mapping[str, str] | None = None) 
 
 
 def with_flags(message: str, flags: Mapping[str, str] | None) -> str:
-    """With each option that the library names in backticks called as on the command line."""
+    """The message, with each option that the library names in backticks replaced by its flag."""
     return re.sub(r"`(\w+)`", lambda found: (flags or {}).get(found[1], found[0]), message)
 
 
 @contextmanager
 def failing_algorithm(name: str) -> Iterator[None]:
-    """Say whose fault it is, below the traceback that its author needs."""
+    """If the algorithm raises, print the traceback for its author, and a message that names the algorithm."""
     from ccttp import InputError
     from ccttp.hosting.messages import described
 
@@ -64,7 +64,7 @@ def failing_algorithm(name: str) -> Iterator[None]:
 
 @contextmanager
 def server_extra() -> Iterator[None]:
-    """Around the imports that only the `server` extra provides."""
+    """Turn a failed import of something from the `server` extra into advice on installing it."""
     try:
         yield
     except ModuleNotFoundError as error:

@@ -11,7 +11,7 @@ from ccttp_cli.inputs import SETS, read_object
 
 
 def load_experiment(path: Path, base: Path, **options: Any) -> tuple[list[Instance], ExperimentSpec]:
-    """Paths start from `base`. The options that were given override the file."""
+    """A spec file's instances and spec. Its paths start from `base`, and `options` override its keys."""
     content = read_object(path) | {key: value for key, value in options.items() if value is not None}
     with bad_input(path):
         instances = _instances(content.pop("instances", None), base)
@@ -21,14 +21,14 @@ def load_experiment(path: Path, base: Path, **options: Any) -> tuple[list[Instan
 
 
 def _file(entry: object) -> tuple[str, dict[str, Any]] | None:
-    """A file's name, alone or as the key `file` beside the options for reading it."""
+    """The file that an entry names, alone or as its key `file`, with the options for reading it; or None."""
     if isinstance(entry, dict) and isinstance(entry.get("file"), str):
         return entry["file"], {key: value for key, value in entry.items() if key != "file"}
     return (entry, {}) if isinstance(entry, str) else None
 
 
 def _with_table(entry: object, base: Path, instances: list[Instance]) -> object:
-    """A file may stand for explicit scenarios, or for a history's `weights`."""
+    """An entry of `scenarios`, with a set's letter spelt out and any file replaced by its table."""
     if isinstance(entry, str) and entry.upper() in SETS and not (base / entry).is_file():
         return {"kind": "shifted", "set": entry.upper()}
     if file := _file(entry):

@@ -1,4 +1,4 @@
-"""Reading instances, tables and solutions for a command: the options for that, and saying how it went."""
+"""Reading instances, tables and solutions for a command: the options, and what is printed about it."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -16,31 +16,66 @@ FILE = click.Path(path_type=Path, readable=False)
 MARKS = click.Choice([".", ","])
 
 INSTANCE_OPTIONS = (
-    click.option("--capacity", type=float, help="For a sheet of sites, or in place of a file's own."),
-    click.option("--rent", type=float, help="Likewise: the cost of a unit of time."),
-    click.option("--max-speed", type=float, help="Likewise: the speed with no load."),
-    click.option("--min-speed", type=float, help="The speed when full. For a sheet, the same without this."),
+    click.option(
+        "--capacity",
+        type=float,
+        help="The most weight that fits. A sheet of sites needs it; it overrides any other file's.",
+    ),
+    click.option(
+        "--rent",
+        type=float,
+        help="The cost of a unit of time. A sheet of sites needs it; it overrides any other file's.",
+    ),
+    click.option(
+        "--max-speed",
+        type=float,
+        help="The speed with no load. A sheet of sites needs it; it overrides any other file's.",
+    ),
+    click.option(
+        "--min-speed", type=float, help="The speed when full. Default for a sheet of sites: --max-speed."
+    ),
     click.option("--depot", metavar="NAME", help="The site at which the tour starts."),
     click.option(
         "--column",
         "columns",
         multiple=True,
         metavar="ROLE=HEADING",
-        help="Of the sites, such as value=Erlös.",
+        help="Which column of the sheet of sites has a role, such as value=Erlös.",
     ),
-    click.option("--distances", type=FILE, metavar="FILE", help="A sheet from each site, in a row, to each."),
+    click.option(
+        "--distances",
+        type=FILE,
+        metavar="FILE",
+        help="A sheet of distances, from the site of each row to the site of each column.",
+    ),
     click.option(
         "--distances-are",
         type=click.Choice(["distances", "times", "minutes", "seconds"]),
-        help="Times are at full speed. Minutes and seconds are for a speed and a rent by the hour.",
+        help="What --distances holds. Times are at full speed. "
+        "Minutes and seconds go with a speed and a rent by the hour.",
     ),
-    click.option("--distances-sheet", metavar="NAME", help="The sheet of that workbook."),
     click.option(
-        "--sites-sheet", metavar="NAME", help="As --sheet, for the sites where there is a table too."
+        "--distances-sheet", metavar="NAME", help="The sheet to read, if --distances is a workbook."
     ),
-    click.option("--sites-leave-out", multiple=True, metavar="PLACE", help="Likewise, as --leave-out."),
-    click.option("--sites-decimal-mark", type=MARKS, help="Likewise, as --decimal-mark."),
-    click.option("--sites-encoding", metavar="NAME", help="Likewise, as --encoding."),
+    click.option(
+        "--sites-sheet", metavar="NAME", help="--sheet for the sites, when a table of weights is given too."
+    ),
+    click.option(
+        "--sites-leave-out",
+        multiple=True,
+        metavar="PLACE",
+        help="--leave-out for the sites, when a table of weights is given too.",
+    ),
+    click.option(
+        "--sites-decimal-mark",
+        type=MARKS,
+        help="--decimal-mark for the sites, when a table of weights is given too.",
+    ),
+    click.option(
+        "--sites-encoding",
+        metavar="NAME",
+        help="--encoding for the sites, when a table of weights is given too.",
+    ),
 )
 TABLE_OPTIONS = (
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook, by name or number."),
@@ -48,25 +83,38 @@ TABLE_OPTIONS = (
         "--scenario-rows",
         "rows",
         type=click.Choice(["scenarios", "items", "weights"]),
-        help="What a row of the table is, where it does not show.",
+        help="What each row of the table of weights holds, if that cannot be worked out.",
     ),
     click.option(
-        "--match", type=click.Choice(["names", "numbers", "cities", "order"]), help="How its items are known."
+        "--match",
+        type=click.Choice(["names", "numbers", "cities", "order"]),
+        help="How the table's weights are matched to the instance's items.",
     ),
-    click.option("--ids", metavar="PLACE", help="Its items' ids: a heading, 'line 3' or 'column B'."),
-    click.option("--names", metavar="PLACE", help="Its scenarios' names."),
-    click.option("--probabilities", metavar="PLACE|none", help="Its scenarios' probabilities."),
+    click.option(
+        "--ids",
+        metavar="PLACE",
+        help="The table's row or column of item ids: a heading, 'line 3' or 'column B'.",
+    ),
+    click.option("--names", metavar="PLACE", help="The table's row or column of scenario names."),
+    click.option(
+        "--probabilities", metavar="PLACE|none", help="The table's row or column of scenario probabilities."
+    ),
     click.option("--leave-out", multiple=True, metavar="PLACE", help="A row or column to pass over."),
     click.option(
-        "--keep", multiple=True, metavar="PLACE", help="One that holds weights, whatever it looks like."
+        "--keep",
+        multiple=True,
+        metavar="PLACE",
+        help="A row or column to read as weights, whatever it looks like.",
     ),
-    click.option("--decimal-mark", type=MARKS, help="Where 1.150 could mean 1150."),
+    click.option(
+        "--decimal-mark", type=MARKS, help="The decimal mark, for a sheet in which 1.150 could mean 1150."
+    ),
     click.option("--encoding", metavar="NAME", help="The code page of text that is not Unicode."),
 )
 flag_order_option = click.option(
     "--flag-order",
     type=click.Choice(["items", "tour"]),
-    help="What a solution's row of 0 and 1 follows; the items' numbers without this.",
+    help="Whether a solution's row of 0 and 1 is in the order of the items (the default) or of the tour.",
 )
 
 _OF_SITES = (
@@ -87,10 +135,13 @@ _FLAGS |= {"rows": "--scenario-rows", "columns": "--column"}
 
 
 class Files:
-    """A command's files, read with its options. Those for any sheet are the table's, or else the sites'."""
+    """Reads a command's instance and its table of weights, with the command's options.
+
+    Options that suit any sheet, such as --encoding, apply to the table if there is one, else to the sites.
+    """
 
     def __init__(self, options: dict[str, Any], has_table: bool) -> None:
-        """Takes its options out of `options`."""
+        """Removes the options for reading files from `options`."""
 
         def taken(keys: tuple[str, ...], prefix: str = "") -> dict[str, Any]:
             return {key: value for key in keys if (value := options.pop(prefix + key)) not in (None, ())}
@@ -117,7 +168,7 @@ class Files:
 def load_instance(
     path: Path, options: Mapping[str, Any] | None = None, flags: Mapping[str, str] | None = None
 ) -> "Instance":
-    """`flags` are what messages should call the options."""
+    """Read an instance, and print how it was read. `flags` maps each option to its name in messages."""
     from ccttp import InputError
     from ccttp.hosting.files import InstanceOptions, instance_of, options_of
 

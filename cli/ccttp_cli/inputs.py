@@ -27,10 +27,14 @@ json_option = click.option(
 DISTRIBUTION_OPTIONS = (
     click.option("--distribution", metavar="NAME", help="uniform (the default), normal or lognormal."),
     click.option(
-        "--spread", type=float, help="For uniform the most that a weight moves; else its deviation."
+        "--spread",
+        type=float,
+        help="How far weights vary: the largest change if uniform, else the standard deviation.",
     ),
     click.option("--relative", is_flag=True, default=None, help="The spread is a fraction of each weight."),
-    click.option("--correlation", type=float, help="Between any two weights, from 0 (the default) to 1."),
+    click.option(
+        "--correlation", type=float, help="The correlation of any two weights, from 0 (the default) to 1."
+    ),
 )
 PROBLEM_OPTIONS = (
     click.option(
@@ -41,27 +45,45 @@ PROBLEM_OPTIONS = (
         metavar="A|B|C|FILE",
         help="One of the paper's sets, or a table of weights. Without any, the instance's own weights.",
     ),
-    click.option("--delta", type=float, help="The largest shift of a weight in those scenarios."),
+    click.option("--delta", type=float, help="The largest shift of a weight in the sets A, B and C."),
     click.option("--history", type=FILE, metavar="FILE", help="A table of past weights. Cells may be blank."),
-    click.option("--confidence", type=float, help="That a history's promise holds; 0.9 without this."),
-    click.option("--assume", metavar="NAME", help="normal or lognormal totals, for a short history."),
+    click.option(
+        "--confidence",
+        type=float,
+        help="With --history: how sure it must be that future loads fit with probability α. Default: 0.9.",
+    ),
+    click.option(
+        "--assume",
+        metavar="NAME",
+        help="With --history: take total weights to be normal or lognormal, so that fewer days will do.",
+    ),
     *DISTRIBUTION_OPTIONS,
-    click.option("--bound", metavar="NAME", help="For a distribution: exact, chebyshev or hoeffding."),
+    click.option(
+        "--bound",
+        metavar="NAME",
+        help="How a distribution's probability of fitting is found: exact, chebyshev or hoeffding.",
+    ),
     click.option("--alpha", type=float, help="The load must fit with at least this probability."),
     click.option("--objective", metavar="NAME", help="weighted, conditional, full_profit or nominal."),
     click.option(
         "--visit",
         type=click.Choice(["all", "packed"]),
-        help="Every city (the default), or only those where something is taken.",
+        help="Visit every city (the default), or only the cities where something is taken.",
     ),
     click.option(
         "--require",
         "required_items",
         multiple=True,
         metavar="ITEMS",
-        help="To be packed: numbers, names or sites' names, with commas between.",
+        help="Items that must be packed: numbers, names or sites' names, with commas between.",
     ),
-    click.option("--exclude", "excluded_items", multiple=True, metavar="ITEMS", help="Likewise, to be left."),
+    click.option(
+        "--exclude",
+        "excluded_items",
+        multiple=True,
+        metavar="ITEMS",
+        help="Items that must be left, written as for --require.",
+    ),
     *INSTANCE_OPTIONS,
     *TABLE_OPTIONS,
     json_option,
@@ -87,7 +109,7 @@ def _with_options(command: Command, options: Sequence[Callable[[Command], Comman
 
 
 def load_problem(file: Path, **options: Any) -> tuple["Instance", "RunSpec"]:
-    """From the options of `problem_options`, and any more keys of a spec."""
+    """The instance and the spec that the options give. Options beyond `problem_options` are spec keys."""
     has_file = (options["scenarios"] or "A").upper() not in SETS
     files = Files(options, has_file or options["history"] is not None)
     instance = files.instance(file)
@@ -144,7 +166,7 @@ def _load_spec(
 
 
 def _distribution(instance: "Instance", section: object, options: dict[str, Any]) -> dict[str, Any]:
-    """Without a spread, the instance's own deviations give it."""
+    """The keys of a distribution in a spec. With no spread given, the instance's deviations are used."""
     keys = _parameters(section, "kind", "distribution") | {"kind": "distribution"} | options
     if "spread" not in keys and instance.deviations is not None and not keys.get("relative"):
         keys["spread"] = "instance"
@@ -154,7 +176,7 @@ def _distribution(instance: "Instance", section: object, options: dict[str, Any]
 
 
 def _parameters(section: object, tag: str, value: str) -> dict[str, Any]:
-    """A part of the spec file, if of the kind that an option asks for: its other keys then still apply."""
+    """A section of the spec file if its `tag` is `value`, so that its other keys still apply; else empty."""
     return section if isinstance(section, dict) and section.get(tag) == value else {}
 
 

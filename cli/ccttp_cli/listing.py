@@ -31,7 +31,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
 
 def moment(text: str) -> datetime:
-    """Local time, as the lists show it, or an age."""
+    """The moment that a text gives, either in local time or as an age such as 12h."""
     try:
         if age := re.fullmatch(r"(\d+)([mhdw])", text):
             return datetime.now(UTC) - timedelta(**{AGE_UNITS[age[2]]: int(age[1])})
@@ -53,16 +53,29 @@ server_option = click.option(
 )
 by_time = together(
     click.option(
-        "--created-after", type=moment, metavar="WHEN", help="A local date or time, or an age: 12h, 30d."
+        "--created-after",
+        type=moment,
+        metavar="WHEN",
+        help="Only what was created after this: a local date or time, or an age such as 12h or 30d.",
     ),
-    click.option("--created-before", type=moment, metavar="WHEN", help="The same."),
+    click.option(
+        "--created-before",
+        type=moment,
+        metavar="WHEN",
+        help="Only what was created before this, written as for --created-after.",
+    ),
 )
 by_name = together(
-    click.option("--name", metavar="TEXT", help="With this in the name, in any case."), by_time
+    click.option("--name", metavar="TEXT", help="Only what has this text in its name, ignoring case."),
+    by_time,
 )
 by_labels = together(
     click.option(
-        "--tag", "tags", multiple=True, metavar="TAG", help="With this tag. Repeat it for all of several."
+        "--tag",
+        "tags",
+        multiple=True,
+        metavar="TAG",
+        help="Only what has this tag. Repeat it to require several.",
     ),
     by_name,
 )
@@ -82,7 +95,7 @@ delete_options = together(
 def print_list(
     entries: Iterable[Entry], as_json: bool, titles: Sequence[str], row: Callable[[Entry], Sequence[object]]
 ) -> None:
-    """A title that starts with # heads a column of numbers."""
+    """Print the entries as a table or as JSON. A title that starts with # heads a column of numbers."""
     if as_json:
         return click.echo(json.dumps([entry.model_dump(mode="json") for entry in entries]))
     rows = [

@@ -25,8 +25,8 @@ output_option = click.option(
     type=FILE,
     metavar="FILE",
     multiple=True,
-    help="Write the route to .csv, .gpx or .geojson, the whole result to .json, and else the solution. "
-    "Repeat it for several files.",
+    help="Write the route to .csv, .gpx or .geojson, the whole result to .json, "
+    "or the solution to any other file. Repeat it for several files.",
 )
 why_not_option = click.option(
     "--why-not", is_flag=True, help="Say what adding each item that is left out would do."
@@ -65,7 +65,7 @@ def check_routes(paths: Sequence[Path], geographic: bool) -> None:
 
 
 def write_outputs(paths: Sequence[Path], result: "Result", route: Callable[[], "Route"]) -> None:
-    """`route` is called at most once, and only if a file needs it."""
+    """Write each file in the format of its suffix. `route` is called at most once, and only if needed."""
     from ccttp import format_route, format_solution
 
     route = cache(route)

@@ -17,7 +17,7 @@ from ccttp_cli.report import rounded_down
 
 FITS, OVERFLOWS, INK, FAINT = "#2a78b5", "#d1492e", "#222222", "#c4c4c4"
 MAX_SCENARIOS = 100
-# Up to so many stops are listed and labelled, if they have names.
+# The longest tour whose stops are listed and labelled, if they have names.
 MAX_STOPS = 70
 
 
@@ -67,7 +67,7 @@ def _draw_tour(axes: Axes, instance: Instance, figures: TourFigures) -> None:
 
 
 def _label_stops(axes: Axes, stops: list[Stop], figures: TourFigures) -> None:
-    """Each takes a free corner of its stop, off the tour if it can. With no room, the number stands alone."""
+    """Label each stop at a free corner, off the tour if possible. With no room for a name, use a number."""
     axes.get_figure(root=True).draw_without_rendering()  # type: ignore[union-attr]
     frame, centres = axes.get_window_extent(), axes.transData.transform(figures.points)
     tour = Path(np.vstack([centres, centres[:1]]))
@@ -112,7 +112,7 @@ def _list_stops(axes: Axes, stops: list[Stop], alpha: float) -> None:
             axes.text(
                 x, 1 - line * height, cell, style, va="top", fontsize=size, parse_math=False, in_layout=False
             )
-    axes.set(title=f"Stops; at most is with probability {alpha:g}")
+    axes.set(title=f"Stops. The load stays within\n“At most” with probability {alpha:g}")
     axes.set_axis_off()
 
 

@@ -12,7 +12,7 @@ STEPS = 1000
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """Gives a function of the fraction done and a remark. Until it is called, messages can pass."""
+    """Yields a function that shows the fraction done and a remark. The bar appears at the first call."""
     with ExitStack() as stack:
         bar: Any = None
 

@@ -1,4 +1,4 @@
-"""Lists and deletions, which every kind of thing that the service stores has alike."""
+"""The client's requests to list and to delete, which work alike for all that the service stores."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
@@ -13,7 +13,7 @@ IDS_AT_ONCE = 100
 
 
 class ByTime(TypedDict, total=False):
-    """A datetime without a zone is local time. A date, or text without an offset, is UTC."""
+    """Filters by creation. A datetime with no zone is local time; a date, or text with no offset, is UTC."""
 
     created_after: datetime | date | str | None
     created_before: datetime | date | str | None
@@ -33,7 +33,7 @@ class ByOrigin(ByLabels, total=False):
 
 
 def entries(connection: Connection, path: str, filters: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    """Newest first, fetched a page at a time."""
+    """The entries of a list that match the filters, newest first, fetched a page at a time."""
     query = _query(filters)
     while True:
         page = connection.request("GET", path, params=query).json()
@@ -46,7 +46,7 @@ def entries(connection: Connection, path: str, filters: Mapping[str, Any]) -> It
 def delete(
     connection: Connection, path: str, ids: Ids, filters: Mapping[str, Any], dry_run: bool
 ) -> Deletion:
-    """An empty list of ids deletes nothing, whatever the filters."""
+    """Delete by ids or by filters. An empty list of ids deletes nothing, whatever the filters."""
     query = _query(filters) | {"dry_run": dry_run}
     if ids is None:
         return Deletion.model_validate(connection.request("DELETE", path, params=query).json())
@@ -58,7 +58,7 @@ def delete(
 
 
 def listed(words: str | Sequence[str]) -> list[str]:
-    """A string is one word, not its letters."""
+    """The words as a list. A single string is one word, not a sequence of letters."""
     return [words] if isinstance(words, str) else list(words)
 
 

@@ -12,7 +12,11 @@ if TYPE_CHECKING:
     from ccttp_cli.client import Client
 
 tag_option = click.option(
-    "--tag", "tags", multiple=True, metavar="TAG", help="With --server: a tag to find it by. May be repeated."
+    "--tag",
+    "tags",
+    multiple=True,
+    metavar="TAG",
+    help="With --server: a tag by which lists can be filtered. May be repeated.",
 )
 
 

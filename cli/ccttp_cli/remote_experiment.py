@@ -27,7 +27,7 @@ def run_on_service(
     cancel: bool,
     tags: Sequence[str],
 ) -> ExperimentReport:
-    """Follow the experiment until it ends or `stop` is set, which leaves it running."""
+    """Submit and follow an experiment, and write its files. Setting `stop` leaves it running unwatched."""
     key_file = folder / KEY_FILE
     if cancel and not key_file.exists():
         raise InputError(f"nothing was submitted from {folder}, so there is nothing to cancel")

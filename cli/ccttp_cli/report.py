@@ -54,7 +54,7 @@ def describe(evaluation: Evaluation) -> str:
 
 
 def answer(evaluation: Evaluation, left_out: Sequence[LeftOutItem] | None, as_json: bool) -> str:
-    """With `left_out` if that was asked for, which in JSON is the key `why_not`."""
+    """An evaluation as text or JSON, followed by `left_out` if given. In JSON that is the key `why_not`."""
     if left_out is None:
         return evaluation.model_dump_json() if as_json else describe(evaluation)
     if as_json:
@@ -63,7 +63,7 @@ def answer(evaluation: Evaluation, left_out: Sequence[LeftOutItem] | None, as_js
 
 
 def _left_out(entries: Sequence[LeftOutItem]) -> str:
-    """Those that came nearest to being packed are first."""
+    """A table of the items left out, beginning with the items that came nearest to being packed."""
     reasons = ("objective", "promise", "excluded")
     entries = sorted(
         entries, key=lambda each: (reasons.index(each.reason), each.excess or -(each.change or 0))
@@ -148,7 +148,7 @@ def _wrapped(text: str) -> str:
 
 
 def rounded_down(value: float, digits: int = 6) -> str:
-    """Rounded down, but for the noise of a sum: what may fail is never shown as certain."""
+    """A probability rounded down, ignoring a sum's rounding error, so that what may fail never shows as 1."""
     return f"{math.floor(value * 10**digits + 1e-6) / 10**digits:.{digits}g}"
 
 

@@ -26,7 +26,7 @@ STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run_service(host: str, port: int, data_dir: Path | None, workers: int, demo: Instance | None) -> None:
-    """Returns after a stop signal, when every child has ended."""
+    """Run the whole service. Returns after a stop signal, once every child has ended."""
     startup.configure_logging()
     _interrupt_once()
     with suppress(KeyboardInterrupt), ExitStack() as stack:
@@ -78,7 +78,7 @@ def _role(name: str, urls: dict[str, str], *arguments: str) -> Child:
 
 
 def _interrupt_once() -> None:
-    """The first stop signal unwinds the main thread. Later ones must not cut the orderly stop short."""
+    """Make the first stop signal raise KeyboardInterrupt, and ignore later ones while the children stop."""
 
     def interrupt(*_: object) -> None:
         for number in STOP_SIGNALS:

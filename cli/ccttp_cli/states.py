@@ -1,4 +1,4 @@
-"""What the service stores, as the client reads it. An older service may lack a key with a default."""
+"""What the service stores, as the client reads it. A key that older services lack has a default."""
 
 from datetime import datetime
 from typing import Any, Literal

@@ -1,7 +1,7 @@
 """The Celery queue, and the workers that listen to it.
 
 A message only wakes a worker, which then claims whichever job has waited longest. So the order of jobs is
-the database's, a spare message does no harm, and a lost one is replaced by counting.
+the database's, a spare message does no harm, and the sweeper replaces a lost one when it counts them.
 """
 
 import os
@@ -38,7 +38,7 @@ def _with_tls_defaults(url: str, **defaults: str) -> str:
 
 
 def celery_app(url: str) -> Celery:
-    # They are meant for another application, and Celery would rank them above any setting.
+    # CELERY_* variables are meant for another application, and Celery would rank them above any setting.
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
     # By itself, kombu accepts any certificate.
@@ -55,7 +55,7 @@ def celery_app(url: str) -> Celery:
 
 
 class Broker:
-    """The sending side. It never retries: the sweeper comes round again."""
+    """Sends messages and keeps the list of live workers. It never retries: the sweeper soon tries again."""
 
     def __init__(self, url: str) -> None:
         self._app = celery_app(url)
@@ -75,7 +75,7 @@ class Broker:
             redis.zrem(WORKERS, f"{slots} {name}")
 
     def live_workers(self) -> list[int]:
-        """For each, how many jobs it runs at a time."""
+        """For each live worker, how many jobs it runs at a time."""
         with self._redis() as redis:
             return [int(entry.split()[0]) for entry in redis.zrangebyscore(WORKERS, redis.time()[0], "+inf")]
 
@@ -96,7 +96,7 @@ class Broker:
 
     @contextmanager
     def _connection(self) -> Iterator[Any]:
-        """This thread's, which is kept until it fails."""
+        """This thread's connection to the broker, which is kept until it fails."""
         connection = vars(self._own).pop("connection", None) or self._app.connection_for_write()
         try:
             yield connection

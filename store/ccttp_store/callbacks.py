@@ -22,19 +22,19 @@ DUE_NOW = {"status": CallbackStatus.PENDING, "next_attempt_at": func.now()}
 
 class Failure(NamedTuple):
     error: str
-    # The receiver wants no further attempt, or none so soon.
+    # Whether the receiver wants no further attempt, and how long it asks to be left alone.
     final: bool = False
     wait_s: float = 0
 
 
 def add(connection: Connection, url: str | None, **subject: UUID) -> None:
-    """In the transaction that makes its subject, a `job_id` or an `experiment_id`."""
+    """Store a callback for a `job_id` or an `experiment_id`, in the transaction that creates that row."""
     if url is not None:
         connection.execute(insert(callbacks).values(url=url, receiver=receiver_of(url), **subject))
 
 
 def description(is_its: ColumnElement[bool]) -> ColumnElement[Any]:
-    """As a column of its subject's query: an object, or null."""
+    """A column for a query of jobs or experiments: each row's callback as a JSON object, or null."""
     pairs = (part for name in SHOWN for part in (name, callbacks.c[name]))
     return (
         select(func.json_build_object(*pairs, type_=JSON)).where(is_its).scalar_subquery().label("callback")
@@ -42,13 +42,16 @@ def description(is_its: ColumnElement[bool]) -> ColumnElement[Any]:
 
 
 def falling_due(changed: CTE) -> CTE:
-    """Part of the statement that ends jobs, so that no crash comes between the two."""
+    """Makes ended jobs' callbacks due. It is part of the statement that ends them, so no crash loses one."""
     ended = (callbacks.c.job_id == changed.c.id, changed.c.finished_at.is_not(None))
     return update(callbacks).where(*ended).values(DUE_NOW).cte("due")
 
 
 def notice_ended_experiments(engine: Engine) -> None:
-    """Not in the statements that end jobs: two last jobs that end at once each see the other running."""
+    """Make the callbacks of ended experiments due.
+
+    The statement that ends a job cannot: two last jobs that end at once would each see the other running.
+    """
     # Backwards, because the last jobs are the last to end.
     unfinished = (
         select(jobs.c.position)

@@ -16,7 +16,7 @@ def announcement(job_id: ColumnElement[Any]) -> ColumnElement[Any]:
 
 
 class PooledError(Exception):
-    """A pooler stands before the server. It may give a listening session to someone else."""
+    """The database is behind a connection pooler, which may give a listening session to another client."""
 
 
 def listen(engine: Engine, stop: threading.Event) -> Iterator[str]:

@@ -81,7 +81,7 @@ def clear(
     *,
     dry_run: bool = False,
 ) -> Cleared:
-    """Given `ids`, it deletes them all or raises.
+    """Delete the matching rows that nothing keeps. Given `ids`, it deletes them all or raises.
 
     It needs no lock: what has ended stays so, and a foreign key guards what comes into use meanwhile.
     """

@@ -47,7 +47,7 @@ def connect(url: str, pool_size: int = 10) -> Engine:
 
 
 def connect_sparingly(url: str) -> Engine:
-    """For a worker's slots, which may outnumber the server's connections.
+    """An engine for one of a worker's slots, which may outnumber the server's connections.
 
     A connection is kept only if the server was at most half full with it. Any other is closed after each use.
     """

@@ -31,7 +31,7 @@ DESCRIPTION = (
 )
 TRACES_AT_ONCE = 200
 
-# The server multiplies the jobs out, so the request is as short for a thousand runs as for one.
+# PostgreSQL generates the jobs, so the statement is as short for a thousand runs as for one.
 QUEUE_JOBS = text("""
     INSERT INTO jobs (experiment_id, experiment_job, instance_id, spec, spec_outline)
     SELECT :experiment_id, job, instance.id, spec, spec
@@ -135,7 +135,7 @@ def has_ended(engine: Engine, experiment_id: UUID) -> bool:
 
 
 def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
-    """Every job, in order. No solution is read, so the cost does not depend on the instances."""
+    """A record for each job, in order. No solution is read, so the instances' size costs nothing."""
     query = select(
         jobs.c.experiment_job,
         jobs.c.status,
@@ -156,7 +156,7 @@ def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
 
 
 def traces(engine: Engine, experiment_id: UUID) -> Iterator[RunTrace]:
-    """Of the jobs that succeeded, in the order of `Grid.by_sample`. A slow reader holds no connection."""
+    """The traces of the jobs that succeeded, in `Grid.by_sample` order. A slow reader holds no connection."""
     by_sample = grid(engine, experiment_id).by_sample
     succeeded = select(jobs.c.experiment_job, jobs.c.id).where(
         jobs.c.experiment_id == experiment_id, jobs.c.status == Status.SUCCEEDED

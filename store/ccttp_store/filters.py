@@ -1,8 +1,8 @@
 """Which rows a list shows, or a deletion takes.
 
-Tags, names and times come in runs, while the planner takes them to be spread evenly: left to itself, it reads
-every newer job on the way to an old batch. So jobs are searched a block of positions at a time, newest first,
-with one look into an index for each block.
+Jobs with one tag, name or time lie next to each other, but PostgreSQL's planner takes them to be spread
+evenly: left to itself, it reads every newer job on the way to an old batch. So jobs are searched a block of
+positions at a time, newest first, with one look into an index for each block.
 """
 
 from collections.abc import Iterator, Sequence
@@ -40,7 +40,7 @@ BLOCK = literal_column(JOB_BLOCK, BigInteger)
 
 @dataclass(frozen=True)
 class Filter:
-    """A row must meet all that is given."""
+    """The conditions on a list or a deletion. A row must meet every one that is set."""
 
     name: str = ""
     tags: Sequence[str] = ()
@@ -71,7 +71,7 @@ def conditions(table: Table, wanted: Filter) -> Iterator[Condition]:
 
 
 def page_conditions(engine: Engine, wanted: Filter, cursor: str | None, count: int) -> list[Condition]:
-    """As `conditions`, for jobs, when only the first `count` from the cursor on are needed."""
+    """Conditions that quickly find the first `count` matching jobs after the cursor."""
     labelled = wanted.name or wanted.tags
     if not (labelled or wanted.created_after or wanted.created_before):
         return list(conditions(jobs, wanted))
@@ -89,7 +89,7 @@ def page_conditions(engine: Engine, wanted: Filter, cursor: str | None, count: i
 
 
 def _blocks(wanted: Filter, cursor: str | None) -> Select[int]:
-    """Those that hold a job of the wanted times."""
+    """A query for the blocks that hold a job created within the wanted times."""
     first, last = (select(end(BLOCK)).select_from(jobs).scalar_subquery() for end in (func.min, func.max))
     if cursor is not None:
         last = func.least(last, int(cursor) // BLOCK_SIZE)  # type: ignore[assignment]
@@ -100,7 +100,10 @@ def _blocks(wanted: Filter, cursor: str | None) -> Select[int]:
 
 
 def _labelled(numbers: list[int], wanted: Filter, cursor: str | None, count: int) -> Select[int]:
-    """Positions. Each condition is written so that no index but `jobs_by_terms` can serve it."""
+    """A query for the positions of the newest `count` matching jobs in the blocks with these `numbers`.
+
+    Each condition is written so that no index but `jobs_by_terms` can serve it.
+    """
     newest_first = func.unnest(cast(sorted(numbers, reverse=True), ARRAY(BigInteger)))
     blocks = newest_first.table_valued("block", with_ordinality="turn").render_derived()
     terms = cast(wanted_terms(wanted.name, wanted.tags), ARRAY(Integer))

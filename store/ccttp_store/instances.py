@@ -56,7 +56,7 @@ def describe(engine: Engine, instance_id: str) -> RowMapping:
 
 
 def summaries(engine: Engine, instance_ids: Sequence[str]) -> list[dict[str, Any]]:
-    """In one query, however many they are."""
+    """The summary of each instance, in the order of the ids, read in one query."""
     query = select(instances.c.id, instances.c.summary)
     with engine.connect() as connection:
         rows = connection.execute(query.where(instances.c.id.in_(set(filter(is_id, instance_ids)))))
@@ -82,7 +82,7 @@ def load(engine: Engine, instance_id: str) -> Instance:
 
 
 def is_id(text: str) -> bool:
-    """Other text can hold characters that PostgreSQL refuses outright."""
+    """Whether a text has the form of an id. Other text may hold characters that PostgreSQL refuses."""
     return re.fullmatch(ID_PATTERN, text) is not None
 
 

@@ -46,7 +46,7 @@ def describe(engine: Engine, job_id: UUID) -> RowMapping:
 
 
 def describe_with_spec_text(engine: Engine, job_id: UUID) -> RowMapping:
-    """With the spec left as JSON, since it may be tens of megabytes."""
+    """A job's state, with its spec as unparsed JSON in `spec_text`, since that may be tens of megabytes."""
     return _read(engine, job_id, *STATE, cast(jobs.c.spec, Text).label("spec_text"))
 
 
@@ -74,7 +74,7 @@ def result(engine: Engine, job_id: UUID) -> tuple[Result, bool]:
 
 
 def stored_result(row: RowMapping, *, final: bool = False) -> Result | None:
-    """A row's result. It is written only when the solution improves, so the counts come from the row."""
+    """A row's result, or None. Its time and counts come from the row's columns, which are more recent."""
     if row["result"] is None:
         return None
     statistics = row["result"]["statistics"] | {
@@ -98,7 +98,7 @@ def count(connection: Connection, status: Status, at_most: int | None = None) ->
 
 
 def check_queue(connection: Connection, max_queued: int) -> None:
-    """Call this after adding jobs and before committing: it raises where they have overfilled the queue."""
+    """Raises BusyError if the queue is overfull. Call it after adding jobs and before committing."""
     if count(connection, Status.QUEUED, max_queued + 1) > max_queued:
         raise BusyError(
             f"this would queue more than {max_queued:,} jobs (CCTTP_MAX_QUEUED_JOBS); try again later"

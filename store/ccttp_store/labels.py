@@ -18,7 +18,7 @@ NO_LABELS = Labels()
 
 
 def stored_terms(labels: Labels) -> list[int]:
-    """For the index: the tags, and every piece of the name up to three letters long.
+    """The hashes that index a job: of its tags, and of every piece of its name up to three letters long.
 
     pg_trgm would do, but the embedded PostgreSQL may lack it. Hashes can collide, so a match is checked.
     """
@@ -27,12 +27,12 @@ def stored_terms(labels: Labels) -> list[int]:
 
 
 def wanted_terms(text: str, tags: Sequence[str]) -> list[int]:
-    """Those that every job has whose name holds `text`, and that has all the `tags`."""
+    """The hashes that a job must have if its name contains `text` and it has all the `tags`."""
     return _hashed(_pieces(text, min(len(text), PIECE_LENGTH)) if text else (), tags)
 
 
 def pattern_in_any_case(text: str) -> str:
-    """A regular expression for PostgreSQL, which under the C locale knows the cases of ASCII alone."""
+    """A regular expression for `text` in any case. Under the C locale, PostgreSQL folds only ASCII."""
     return "".join(map(_in_any_case, text))
 
 

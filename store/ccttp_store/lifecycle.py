@@ -122,7 +122,7 @@ def claim(engine: Engine, lease_s: float, task_id: str | None = None) -> Claim |
         **_lease(lease_s),
     }
     for job in _change(engine, jobs.c.id == oldest.scalar_subquery(), values, jobs.c.attempts):
-        # Read apart: a statement keeps its locks until a long answer has been taken.
+        # A second query, because a statement keeps its locks until a long answer has been taken.
         row = describe_work(engine, job["id"])
         # An experiment's run starts afresh: one that was pieced together would not be like the others.
         earlier = None if row["experiment_id"] else stored_result(row)
@@ -137,7 +137,7 @@ def renew(engine: Engine, claim: Claim, lease_s: float, checkpoint: Checkpoint |
 
 
 def succeed(engine: Engine, claim: Claim, result: Result) -> Status | None:
-    """Returns the new status, or None if the claim no longer holds; so do `fail` and `release`."""
+    """End a job as succeeded. Like `fail` and `release`, returns its status, or None if the claim is lost."""
     return _leave(engine, claim, _ended(Status.SUCCEEDED) | _saved(Checkpoint.of(result)))
 
 
@@ -156,7 +156,7 @@ def release(engine: Engine, claim: Claim, result: Result) -> Status | None:
 
 
 def cancel(engine: Engine, job_id: UUID) -> None:
-    """End a queued job now, or tell a running one's worker to. One that has ended stays as it is."""
+    """End a queued job now, or ask a running job's worker to stop it. An ended job stays as it is."""
     _cancel(engine, jobs.c.id == job_id)
 
 
@@ -186,7 +186,7 @@ def expire_leases(engine: Engine) -> list[RowMapping]:
 
 
 def abandon(engine: Engine, task_id: str, cause: str) -> list[RowMapping]:
-    """As `expire_leases`, without the wait, for the job of a task whose process is known to be dead."""
+    """Requeue, fail or cancel the job of a task whose process has died, without waiting for its lease."""
     return _lose(engine, and_(jobs.c.status == Status.RUNNING, jobs.c.task_id == task_id), cause)
 
 

@@ -19,7 +19,7 @@ def job_logger(logger: logging.Logger, job_id: UUID) -> logging.LoggerAdapter[lo
 
 
 def configure_logging(log_format: LogFormat | None) -> None:
-    """Without a format, text goes to a terminal and JSON anywhere else."""
+    """Set up the log. Without a format, text goes to a terminal and JSON anywhere else."""
     as_text = log_format == "text" if log_format else sys.stderr.isatty()
     handler = _RedactingHandler()
     handler.setFormatter(_TextFormatter() if as_text else _json_formatter())

@@ -12,7 +12,7 @@ DEFAULT_PORTS = {"http": 80, "https": 443}
 
 
 def receiver_of(url: str) -> str:
-    """Its host and port."""
+    """A callback URL's `host:port`. Raises InputError for a URL that is malformed or holds a password."""
     try:
         address = httpx.URL(url)
         host = address.raw_host.decode("ascii").lower()
@@ -29,7 +29,7 @@ def receiver_of(url: str) -> str:
 
 
 def check_allowed(url: str, hosts: Sequence[str]) -> None:
-    """A host that is listed without a port is allowed on any."""
+    """Raises InputError unless the URL's host is in `hosts`. A host listed without a port may use any."""
     receiver = receiver_of(url)
     if receiver not in hosts and receiver.rpartition(":")[0] not in hosts:
         raise InputError(

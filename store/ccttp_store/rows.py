@@ -1,4 +1,4 @@
-"""What the modules of every table do alike."""
+"""Reading and inserting single rows, for the modules of all tables."""
 
 import hashlib
 import json
@@ -25,5 +25,5 @@ def insert_if_new(
 
 
 def request_digest(request: object) -> str:
-    """For an idempotency key. Give it only what the caller wrote: an upgrade may add or change a default."""
+    """The digest stored with an idempotency key. Pass only what the caller wrote, as defaults may change."""
     return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()

@@ -30,8 +30,8 @@ def add(
 ) -> tuple[RowMapping, bool]:
     """Store a table that suits the instance. Returns its description, and whether it is new.
 
-    The same numbers are one table, which takes the first names that it is given. Under other names, or
-    `by_names`, they are another, whose id is a digest of those too.
+    Equal numbers are stored as one table, which keeps the first scenario names that it is given. With
+    different names, or with `by_names`, they are a separate table, whose id is a digest of the names too.
     """
     weights, names = table.weights.astype(DOUBLE).tobytes(), list(table.names)
     digest = hashlib.sha256(

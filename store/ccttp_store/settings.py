@@ -38,7 +38,7 @@ Words = Annotated[list[str], NoDecode, BeforeValidator(_split)]
 
 
 def signing_key(secret: str) -> bytes:
-    """Empty, if the secret is not written as Standard Webhooks writes one."""
+    """The key in a Standard Webhooks secret, or no bytes if the secret is malformed."""
     try:
         return base64.b64decode(secret.removeprefix("whsec_"), validate=True)
     except ValueError:

@@ -25,7 +25,10 @@ NO_WORKER = "no worker is live; one that has just started may still be compiling
 
 
 class Sweeper(threading.Thread):
-    """Any number of these may run against one database. `obstacle` is why no queued job can start, if so."""
+    """The thread that sweeps twice a second. Any number of them may run against one database.
+
+    `obstacle` says why no queued job can start, and is None while jobs can.
+    """
 
     def __init__(self, engine: Engine, broker: Broker) -> None:
         super().__init__(name="sweeper", daemon=True)

@@ -55,7 +55,7 @@ JOB_BLOCK = f"(position / {BLOCK_SIZE})"
 # PostgreSQL reads nothing from a document that holds a NUL anywhere.
 SCENARIOS_ID = r"replace(spec_outline::text, '\u0000', '\u0001')::json #>> '{scenarios,id}'"
 
-# Makes terms keys of one block, so that a look into the index does not depend on the other blocks.
+# Joins each search term with its block's number, so that a look into the index reads only that block.
 IN_BLOCK = """
     CREATE OR REPLACE FUNCTION ccttp_in_block(terms integer[], block bigint) RETURNS bigint[]
     LANGUAGE sql IMMUTABLE PARALLEL SAFE AS 'SELECT ARRAY(SELECT (block << 32) + unnest(terms))'

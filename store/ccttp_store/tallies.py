@@ -42,7 +42,7 @@ def recording(changed: CTE, *, lost: bool) -> CTE:
 
 
 def read(engine: Engine) -> defaultdict[str, list[RowMapping]]:
-    """Each event's buckets."""
+    """The histogram buckets of each kind of event."""
     buckets = defaultdict(list)
     with engine.connect() as connection:
         for row in connection.execute(select(tallies)).mappings():

@@ -136,7 +136,7 @@ def test_a_callback_outlasts_kill_9_and_is_not_sent_to_a_host_taken_off_the_list
     eventually(lambda: kept.calls and dropped.calls)
     first.stop(signal.SIGKILL)
     with psycopg.connect(urls["CCTTP_DATABASE_URL"]) as connection:
-        # In place of waiting out the leases.
+        # Ends the leases now, so that the test need not wait for them.
         connection.execute("UPDATE callbacks SET next_attempt_at = next_attempt_at - interval '15 s'")
     fewer = VARIABLES | {"CCTTP_CALLBACK_HOSTS": f"127.0.0.1:{kept.server_port}"}
     api = start("api", "--port=0", **urls, **fewer).client()

@@ -22,7 +22,7 @@ CHECKS = (
 
 
 def narrowed(document, ids):
-    """With the ids of things that exist, so that requests get past the 404."""
+    """The document, narrowed to the ids of things that exist, so that requests get past the 404."""
     for schema in document["components"]["schemas"].values():
         if schema.get("additionalProperties") is False:
             for name, field in schema["properties"].items():
@@ -39,7 +39,7 @@ def narrowed(document, ids):
 
 
 def cancel_until(api, done):
-    """A made-up job may ask for days, and a made-up request may wait for it."""
+    """Keeps cancelling jobs: a made-up job may ask for days, and a made-up request may wait for it."""
     while not done.wait(0.5):
         for experiment in api.read("/v1/experiments", limit=10)["items"]:
             if not experiment["finished_at"]:

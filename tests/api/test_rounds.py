@@ -11,7 +11,7 @@ DAYS = [[2 + day % 3 / 4, 3, 1, 6 + day % 5 / 4] for day in range(20)]
 
 @pytest.fixture(scope="module")
 def round_job(api):
-    """Of a stored history, which only the service can look up."""
+    """The path of an ended job on a stored history, which only the service can look up."""
     instance_id = api.upload(ccttp.format_instance(GLOBE))
     table = api.post(f"/v1/instances/{instance_id}/scenarios", json={"weights": DAYS}).json()
     scenarios = {"kind": "history", "id": table["id"]}

@@ -37,7 +37,7 @@ def test_the_service_listens_on_one_port_stops_whole_and_opens_a_copy_of_its_dat
     assert [folder.name for folder in (data / "postgresql").iterdir()] == ["18"]
 
     backup = shutil.copytree(data, tmp_path / "backup")
-    # Under the wheel's PostgreSQL, whichever made the folder.
+    # The copy must open under the wheel's PostgreSQL, whichever build made the folder.
     wheel = {"CCTTP_POSTGRES_PROGRAM": str(*postgres_in_wheel())}
     api = start(*serve, "--workers=0", "--data-dir", backup, **wheel).client()
     assert api.read(f"{path}/result") == result

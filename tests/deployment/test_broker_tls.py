@@ -14,7 +14,7 @@ from tests.processes import free_port, listening
 
 @contextmanager
 def tls_broker(folder, name="127.0.0.1"):
-    """Its URL, and its authority's file."""
+    """Starts a broker with TLS, and yields its URL and the file of its certificate's authority."""
     program, authority, port = find_valkey().path, trustme.CA(), free_port()
     if program in valkey_in_wheel():
         pytest.skip("needs a Valkey or Redis that was built with TLS")

@@ -24,7 +24,7 @@ CREATE TRIGGER audit AFTER INSERT OR UPDATE OF status, best_objective ON jobs
 
 
 class Cluster:
-    """The database must be migrated, and hold no jobs."""
+    """An API and its workers, on a database that must be migrated and hold no jobs."""
 
     def __init__(self, folder, database_url, broker_url, **variables):
         self.database_url, self.broker_url = database_url, broker_url

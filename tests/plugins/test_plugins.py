@@ -38,7 +38,7 @@ s5 = faulty:Raises
 
 @pytest.fixture(scope="module")
 def plugins(tmp_path_factory):
-    """A folder for PYTHONPATH."""
+    """A folder for PYTHONPATH, with the example plug-in and the broken ones installed in it."""
     folder = tmp_path_factory.mktemp("plugins")
     source = shutil.copytree(ROOT / "examples/plugin", tmp_path_factory.mktemp("source") / "plugin")
     options = ["--quiet", "--no-index", "--no-build-isolation", "--target", folder]

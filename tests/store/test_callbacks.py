@@ -12,14 +12,14 @@ from ccttp_store.receivers import check_allowed
 
 @pytest.fixture
 def job_id(engine, example_id):
-    """Nothing here sends anything."""
+    """A queued job with a callback, which these tests never send."""
     return lifecycle.submit(engine, example_id, RunSpec(), labels=Labels(callback_url="http://127.0.0.1/"))[
         "id"
     ]
 
 
 def skip_pause(engine):
-    """Returns how long it was."""
+    """Makes a pending callback due now, and returns the pause that was left."""
     due = tables.callbacks.c.next_attempt_at
     with engine.begin() as connection:
         pause = connection.scalar(select(due - func.now()))

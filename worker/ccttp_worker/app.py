@@ -68,12 +68,12 @@ class Worker:
 
     def run(self) -> int:
         """Work until SIGTERM, SIGINT or SIGHUP. Returns the exit status."""
-        # Before the children start, so that it happens once and out of no job's time.
+        # Before the children start, so that compiling happens once and takes no job's time.
         compile_kernels()
         signals.worker_ready.connect(self._on_ready)
         signals.worker_shutting_down.connect(self._on_shutting_down)
         signals.task_failure.connect(self._on_failure)
-        # Celery warns root of pickle, which is refused here.
+        # Under root Celery warns about pickled messages, but this app accepts only JSON.
         warnings.simplefilter("ignore", SecurityWarning)
         worker = _StopsOnHangUp(
             app=self._app,

@@ -33,7 +33,7 @@ MAX_REASON = 2000
 
 
 def _spec_of(claim: Claim) -> RunSpec:
-    """The API has accepted it, but this machine may lack its algorithm's package."""
+    """The job's spec, validated again: the API accepted it, but this machine may lack its algorithm."""
     try:
         return RunSpec.model_validate(claim.spec)
     except ValidationError as error:
@@ -42,7 +42,7 @@ def _spec_of(claim: Claim) -> RunSpec:
 
 
 class Attempt:
-    """`leaving` says whether the worker is shutting down, in which case the job is handed back."""
+    """Runs a claimed job. If `leaving` says that the worker is shutting down, the job is handed back."""
 
     def __init__(self, engine: Engine, claim: Claim, lease_s: float, leaving: Callable[[], bool]) -> None:
         self._engine = engine
@@ -149,7 +149,7 @@ class Attempt:
         return self._insist(partial(lifecycle.fail, self._engine, self._claim, reason, checkpoint))
 
     def _insist(self, write: Callable[[], Status | None]) -> Status | None:
-        """Wait out a database outage, since the result exists nowhere else."""
+        """Call `write` until the database answers, since the result exists nowhere else."""
         warned = False
         while True:
             try:

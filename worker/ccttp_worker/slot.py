@@ -34,7 +34,7 @@ class Setup(NamedTuple):
 
 @signals.setup_logging.connect
 def _keep_logging(**_: object) -> None:
-    """Any receiver at all keeps Celery from replacing the logging that ccttp sets up."""
+    """Does nothing. Any receiver of this signal keeps Celery from replacing ccttp's logging."""
 
 
 @signals.worker_process_init.connect
@@ -47,7 +47,7 @@ def _prepare(**_: object) -> None:
 
 @shared_task(name=TASK, bind=True)
 def run_jobs(task: Any) -> None:
-    """Until the queue is empty, so that a busy worker does not wait for the broker between jobs."""
+    """Runs jobs until the queue is empty, so that a busy worker does not wait for the broker between them."""
     setup: Setup = task.app.conf["ccttp_setup"]
     engine = _engine(setup.database_url)
     # A service manager may signal every process, and by default that would kill this one in mid-search.

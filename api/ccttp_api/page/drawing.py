@@ -17,7 +17,7 @@ router = APIRouter(include_in_schema=False)
 
 
 class Route(BaseModel):
-    """An entry for each city, in the order of the tour. `load` is the expected load on leaving it."""
+    """Each list has an entry for each city of the tour, in order. `load` is the expected load on leaving."""
 
     x: list[float]
     y: list[float]
@@ -33,7 +33,7 @@ class Unvisited(BaseModel):
 
 
 class Loads(BaseModel):
-    """The load from each `distance` on, in the scenarios with these numbers, from 1."""
+    """For each scenario shown, by its number from 1, the load that is carried from each `distance` on."""
 
     distance: list[float]
     curves: dict[int, list[float]]
@@ -43,13 +43,13 @@ class Drawing(BaseModel):
     result: Result
     route: Route
     unvisited: Unvisited
-    stops: list[Stop]  # the first so many
+    stops: list[Stop]  # the first MAX_STOPS rows of the route
     loads: Loads
 
 
 @router.get("/page/jobs/{job_id}/drawing")
 def get_drawing(job_id: JobId, backend: Backend) -> Drawing:
-    """With the result that it shows, since a running job may have a better one a moment later."""
+    """The drawing includes its result, since a running job may have a better one a moment later."""
     instance, spec, result, _ = solved(backend.engine, job_id)
     return draw(instance, spec, result)
 

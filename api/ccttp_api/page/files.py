@@ -48,7 +48,7 @@ async def get_reference() -> Response:
 
 @router.get(PREFIX + "example.ttp")
 def get_example() -> Response:
-    """The instance in `examples/`, which an installation does not have."""
+    """The example instance. It is generated again, because an installation has no `examples/` folder."""
     example = generate(100, items_per_city=3, item_type="bounded-strongly-corr", capacity_class=3, seed=1)
     return PlainTextResponse(format_instance(example))
 

@@ -35,7 +35,7 @@ def preview_sites(upload: Uploaded, query: InstanceQuery, backend: Backend) -> S
 
 @router.post("/table")
 def preview_table(upload: Uploaded, query: TableQuery, backend: Backend) -> TableReading:
-    """The file `table`, for the stored instance in the field `instance_id`, or for a form of sites."""
+    """How the form's file `table` would be read, for its `instance_id` or else for its sheet of sites."""
     if "instance_id" in upload.fields:
         instance = instances.load(backend.engine, upload.fields["instance_id"][0])
     else:
@@ -45,7 +45,7 @@ def preview_table(upload: Uploaded, query: TableQuery, backend: Backend) -> Tabl
 
 
 def _instance(upload: Upload, query: BaseModel, backend: Services) -> tuple[Instance, SitesReading | None]:
-    """How a sheet is read does not depend on the numbers, which may not have been typed yet."""
+    """The form's instance, with 1 for the capacity, rent and speeds, which may not have been typed yet."""
     numbers = dict.fromkeys(("capacity", "rent", "max_speed", "min_speed"), 1.0)
     options = instance_options(query, upload).model_copy(update=numbers)
     return read_instance(upload, options, backend.settings)

@@ -1,1 +1,1 @@
-"""One router a resource."""
+"""The API's routes, with one router for each resource."""

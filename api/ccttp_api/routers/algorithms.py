@@ -13,7 +13,7 @@ router = APIRouter(prefix="/v1/algorithms", tags=["algorithms"])
 
 @router.get("")
 def list_algorithms() -> Algorithms:
-    """The built-in ones, and the plug-ins that are installed where this API runs."""
+    """List the built-in algorithms, and the plug-ins that are installed where this API runs."""
     usable, unusable = installed_algorithms()
     descriptions = [
         AlgorithmDescription(

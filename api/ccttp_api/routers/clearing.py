@@ -21,9 +21,12 @@ router = APIRouter(prefix="/v1")
 
 Ids = Annotated[
     list[str] | None,
-    Query(alias="id", description="In place of a filter. Repeat it for several: all are deleted, or none."),
+    Query(
+        alias="id",
+        description="An id to delete, in place of a filter. Repeat it for several: all are deleted, or none.",
+    ),
 ]
-DryRun = Annotated[bool, Query(description="Give the same answer, and delete nothing.")]
+DryRun = Annotated[bool, Query(description="Say what would be deleted, and delete nothing.")]
 
 
 class Deleted(BaseModel):
@@ -35,7 +38,7 @@ class Deletion(BaseModel):
     dry_run: bool
     deleted: list[Deleted]
     kept: dict[str, int] = Field(
-        description="How many that match cannot be deleted, for each reason.",
+        description="For each reason, how many of the matches cannot be deleted.",
         examples=[{"is running; cancel it before deleting it": 2}],
     )
 
@@ -88,7 +91,7 @@ def delete_scenario_tables(
 
 @router.delete("/instances/{instance_id}/scenarios/{scenarios_id}", status_code=204, tags=["scenarios"])
 def delete_scenarios(instance_id: str, scenarios_id: str, backend: Backend) -> None:
-    """409 while any job uses the table."""
+    """Delete a scenario table. 409 while any job uses it."""
     _delete(backend, SCENARIO_TABLES, ids=[scenarios_id], owner_id=instance_id)
 
 

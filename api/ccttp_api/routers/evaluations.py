@@ -14,7 +14,7 @@ router = APIRouter(prefix="/v1/evaluations", tags=["evaluations"])
 
 @router.post("")
 def evaluate_solution(request: EvaluationRequest, backend: Backend) -> Evaluation:
-    """An infeasible solution is an answer, not an error. Nothing is stored."""
+    """Score a solution. An infeasible one is an answer, not an error. Nothing is stored."""
     instance = instances.load(backend.engine, request.instance_id)
     request = scenarios.resolved(backend.engine, request.instance_id, request)
     check_spec(backend.settings, instance, request)

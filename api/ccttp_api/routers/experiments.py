@@ -99,7 +99,10 @@ async def cancel_experiment(experiment_id: ExperimentId, response: Response, bac
 def _checked(
     backend: Services, subjects: list[Subject], spec: ExperimentSpec, given: ScenarioSpec
 ) -> ScenarioSpec:
-    """Scenarios that suit every instance. The paper's and sampled ones do, without its being read."""
+    """The scenarios, with any stored table loaded. Raises unless they suit every instance.
+
+    Shifted and sampled scenarios suit any instance, so no instance is read for them.
+    """
     for subject in subjects:
         given = scenarios.held(backend.engine, subject.id, given)
         check_scenarios(backend.settings, given.size, subject.item_count)

@@ -25,19 +25,19 @@ class Health(BaseModel):
 class Readiness(BaseModel):
     database: Literal["ok"]
     broker: Literal["ok"]
-    workers: int = Field(description="How many are live. With none, jobs are accepted and wait.")
-    worker_slots: int = Field(description="How many jobs they can run at a time.")
+    workers: int = Field(description="How many workers are live. With none, jobs are accepted and wait.")
+    worker_slots: int = Field(description="How many jobs the live workers can run at a time.")
 
 
 @router.get("/healthz")
 async def get_health() -> Health:
-    """200 for as long as this process answers."""
+    """Answers 200 for as long as this process is up."""
     return Health(status="ok", version=__version__)
 
 
 @router.get("/readyz")
 def get_readiness(backend: Backend) -> Readiness:
-    """200 when the database and the broker answer; otherwise a 503 that tells of both."""
+    """Answers 200 when the database and the broker answer, and otherwise 503 with the state of each."""
     database_up, workers = True, None
     try:
         database.ping(backend.engine)

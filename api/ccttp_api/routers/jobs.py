@@ -29,7 +29,7 @@ IdempotencyKey = Annotated[
     Header(
         alias="Idempotency-Key",
         pattern="^[ -~]{1,255}$",
-        description="Repeating a request with the same key gives what it first made, not a second one.",
+        description="Repeating a request with the same key returns the job or experiment that it first made.",
     ),
 ]
 
@@ -98,6 +98,6 @@ async def _once_ended(backend: Services, job_id: UUID, wait_s: float) -> tuple[J
 
 
 def _with_spec(job: JobState, spec_text: str, status: int = 200) -> Response:
-    """A `Job`. Parsing a large spec, only to write it again, would hold up every other request."""
+    """A `Job` response with the spec's JSON spliced in. Parsing a large spec would hold up all requests."""
     body = f'{job.model_dump_json().removesuffix("}")},"spec":{spec_text}}}'
     return Response(body, status, media_type="application/json")

@@ -1,4 +1,4 @@
-"""What an experiment has found, at any time."""
+"""An experiment's report, runs and traces, which can be read while it is still running."""
 
 import io
 import zipfile
@@ -64,7 +64,7 @@ def get_traces(
 
 
 class _Outflow(io.RawIOBase):
-    """It cannot seek, so zipfile never returns to what it wrote, and that can be sent at once."""
+    """A buffer that cannot seek. zipfile then never rewrites earlier bytes, so they can be sent at once."""
 
     def __init__(self) -> None:
         self._parts: list[bytes] = []
@@ -88,6 +88,6 @@ def _zipped(files: Iterator[tuple[str, str]]) -> Iterator[bytes]:
 
 
 def _in_batches(runs: Iterator[str]) -> Iterator[str]:
-    """Each part of a stream costs a change of thread."""
+    """Joins the runs' texts into batches, since each part of a stream costs a change of thread."""
     while batch := "".join(islice(runs, experiments.TRACES_AT_ONCE)):
         yield batch

@@ -46,7 +46,7 @@ def get_trace(job_id: JobId, backend: Backend) -> Trace:
 
 
 async def _stream_slot(job_id: JobId, backend: Backend) -> AsyncIterator[None]:
-    """Held while the stream is open. A refusal has to be raised before it begins."""
+    """Holds a place among the allowed event streams, or refuses the request before the stream begins."""
     await run_in_threadpool(jobs.status, backend.engine, job_id)
     if backend.event_streams.locked():
         limit = backend.settings.max_event_streams
@@ -61,13 +61,13 @@ async def follow_job(
 ) -> AsyncIterator[ServerSentEvent]:
     """Server-sent events: `trace` for each point, `status` when the job changes, and last `end`."""
     sent = None
-    # The status line has gone, so the stream can only stop. A client that reconnects gets the 404 or 503.
+    # The HTTP status is sent, so the stream can only stop. A client that reconnects gets the 404 or 503.
     with suppress(NotFoundError, *DATABASE_DOWN):
         async with aclosing(backend.watcher.watch(job_id)) as changes:
             async for _ in changes:
                 row = await run_in_threadpool(jobs.describe_with_trace, backend.engine, job_id)
                 for point in TraceEntry.all_of(row):
-                    # By time, because positions shift as a trace is thinned.
+                    # Points are told apart by time, because positions shift as a trace is thinned.
                     if seen is None or point.time_s > seen:
                         seen = point.time_s
                         yield ServerSentEvent(event="trace", id=repr(seen), data=point)

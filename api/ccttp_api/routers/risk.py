@@ -1,4 +1,4 @@
-"""The risk check."""
+"""The risk check: trying a solution on weights that it was not planned for."""
 
 from fastapi import APIRouter
 from pydantic import ConfigDict, Field

@@ -46,9 +46,9 @@ def get_route(
 def get_why_not(
     job_id: JobId, backend: Backend, cursor: Cursor = None, limit: Limit = 50
 ) -> Page[LeftOutItem]:
-    """What adding each item that is left out would do, by the items' numbers. 409 until the job has ended.
+    """For each item left out, in order of number, what adding it would do. 409 until the job has ended.
 
-    A page also ends after 2 s of work.
+    A page may hold fewer than `limit` items, since it ends after 2 s of work.
     """
     instance, spec, result, final = solved(backend.engine, job_id)
     if not final:

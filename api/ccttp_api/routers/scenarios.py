@@ -23,7 +23,9 @@ class StoredScenarios(BaseModel):
     id: str = Field(description='For a spec\'s `scenarios`: {"kind": "stored", "id": …}.')
     instance_id: str
     probabilities: list[float] = Field(examples=[[0.25, 0.75]])
-    names: list[str] = Field(description="Empty if the table gives none.", examples=[["dry", "wet"]])
+    names: list[str] = Field(
+        description="The scenarios' names. Empty if the table gives none.", examples=[["dry", "wet"]]
+    )
     created_at: datetime
 
 
@@ -35,7 +37,9 @@ class UploadedScenarios(StoredScenarios):
 class TableOfWeights(BaseModel):
     kind: Literal["explicit"] = "explicit"
     probabilities: list[float]
-    weights: list[list[float | None]] = Field(description="Null for a history's blank cell.")
+    weights: list[list[float | None]] = Field(
+        description="A row for each scenario, with null for a history's blank cell."
+    )
     names: Names = None
 
 
@@ -50,7 +54,7 @@ def upload_scenarios(
 ) -> UploadedScenarios:
     """Store a table of weights, from CSV, a workbook or JSON, as the form field `file` or the body.
 
-    The answer says how it was read, and the parameters override that. They may also be fields of the form.
+    The answer says how the table was read. The parameters override that, and may also be fields of the form.
     """
     instance = instances.load(backend.engine, instance_id)
     table, reading = read_weights(upload.file, instance, *table_options(query, upload), backend.settings)
@@ -64,7 +68,7 @@ def upload_scenarios(
 def list_scenarios(
     instance_id: str, backend: Backend, wanted: ByTime, cursor: Cursor = None, limit: Limit = 50
 ) -> Page[StoredScenarios]:
-    """They are deleted with their instance."""
+    """List an instance's scenario tables, newest first. They are deleted with the instance."""
     instances.describe(backend.engine, instance_id)
     rows, next_cursor = scenarios.describe_all(backend.engine, instance_id, cursor, limit, wanted)
     return Page(items=[StoredScenarios(**row) for row in rows], next_cursor=next_cursor)

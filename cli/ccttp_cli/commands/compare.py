@@ -12,7 +12,11 @@ from ccttp_cli.inputs import json_option
 @click.command()
 @click.argument("files", type=FILE, nargs=-1, required=True, metavar="FILE...")
 @click.option(
-    "-o", "--output", type=FILE, metavar="DIR", help="For the report's files. Default: none are written."
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="DIR",
+    help="The folder for the report's files. Default: none are written.",
 )
 @click.option("--name", default="", help="The report's title.")
 @json_option
@@ -22,26 +26,27 @@ def compare(files: tuple[Path, ...], output: Path | None, name: str, as_json: bo
     A file has a row for each run, with the columns instance, algorithm and objective, where higher is better,
     and perhaps scenarios and alpha. An experiment's runs.csv is such a file.
 
-    Headings may have any case and order, and unknown columns are ignored. Cells may be apart by commas,
+    Headings may have any case and order, and unknown columns are ignored. Cells may be split by commas,
     semicolons, tabs or spaces. An objective that is blank, NaN or -inf is a failed run, which is counted and
     left out. These columns are optional:
 
     \b
-    scenarios, alpha  With the instance, they make the cell. runs.csv has "A",
-                      "B" or "C" for the paper's sets, and "none" for no
-                      scenarios. Runs without them join the instance's other
-                      runs, if those have just one setting.
-    status            A run is left out that is failed, error, crashed,
+    scenarios, alpha  Runs are compared if they agree in these and in the
+                      instance. runs.csv has "A", "B" or "C" for the paper's
+                      sets, and "none" for no scenarios. Runs without these
+                      columns join the instance's other runs, if the other
+                      runs all have one setting.
+    status            A run is left out if this is failed, error, crashed,
                       infeasible, cancelled, queued or running.
-    seed              A run that a second file repeats, in seed and objective,
-                      counts once.
-    run               Like a seed, it gets a warning if a file repeats it.
-    instance_id       It decides which instances are the same.
+    seed              A run counts once if a second file repeats its seed and
+                      its objective.
+    run               A run number or a seed that a file repeats gets a warning.
+    instance_id       Runs with equal ids are on the same instance.
     objective_name    Different objectives, or kinds of visit, are refused.
     time_limit_s, max_iterations
                       Different limits get a warning.
     feasible_probability
-                      Its mean is reported.
+                      The report gives its mean over the runs.
 
     Algorithms are numbered in the order in which the files first name them. They may have unequal numbers of
     runs, in several files. Warnings go to standard error, and into each report but the CSV; the exit status

@@ -22,7 +22,7 @@ def evaluate(
 ) -> None:
     """Score each solution in a file. An infeasible one is an answer, not an error.
 
-    With --json, each has a line of its own.
+    With --json, each solution's evaluation is printed on a line of its own.
     """
     import ccttp
     from ccttp_cli.report import answer

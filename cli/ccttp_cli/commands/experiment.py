@@ -26,14 +26,31 @@ Show = Callable[[float, float | None], None]
 @click.command()
 @click.argument("spec_file", type=FILE, metavar="SPEC.json")
 @click.option(
-    "-o", "--output", type=FILE, metavar="DIR", help="For the report's files. Default: SPEC-results."
+    "-o",
+    "--output",
+    type=FILE,
+    metavar="DIR",
+    help="The folder for the report's files. Default: SPEC-results.",
 )
 @click.option(
-    "--base-dir", type=FILE, metavar="DIR", help="Where the spec's paths start. Default: its folder."
+    "--base-dir",
+    type=FILE,
+    metavar="DIR",
+    help="The folder that the spec's paths start from. Default: the spec's own.",
 )
-@click.option("--runs", type=int, help="In place of the spec's.")
-@click.option("--time-limit", "time_limit_s", type=float, metavar="SECONDS", help="In place of the spec's.")
-@click.option("--workers", type=click.IntRange(1), help="Runs at once on this machine. Default: its cores.")
+@click.option("--runs", type=int, help="How often each combination is run. Overrides the spec.")
+@click.option(
+    "--time-limit",
+    "time_limit_s",
+    type=float,
+    metavar="SECONDS",
+    help="The time for each run. Overrides the spec.",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1),
+    help="How many runs this machine makes at once. Default: as many as its cores allow.",
+)
 @click.option("--server", metavar="URL", help="Run on this service, with the key in CCTTP_API_KEY if any.")
 @click.option("--cancel", is_flag=True, help="With --server: cancel what this command submitted before.")
 @tag_option

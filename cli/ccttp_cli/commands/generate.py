@@ -11,7 +11,9 @@ from ccttp_cli.files import FILE
 
 @click.command(context_settings={"show_default": True})
 @click.option("--cities", type=int, required=True)
-@click.option("--items-per-city", type=int, default=1, help="In every city but the first.")
+@click.option(
+    "--items-per-city", type=int, default=1, help="The number of items in every city but the first."
+)
 @click.option(
     "--item-type",
     default="uncorr",
@@ -19,7 +21,10 @@ from ccttp_cli.files import FILE
     help="uncorr, uncorr-similar-weights or bounded-strongly-corr.",
 )
 @click.option(
-    "--capacity-class", type=int, default=5, help="1 to 10: elevenths of the total weight that fit."
+    "--capacity-class",
+    type=int,
+    default=5,
+    help="From 1 to 10: the capacity, in elevenths of the items' total weight.",
 )
 @click.option("--seed", type=int, default=0)
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="Write here, not to standard output.")

@@ -24,7 +24,7 @@ from ccttp_cli.remote import connected
 
 job_filters = together(
     click.option("--status", type=click.Choice(["queued", "running", "succeeded", "failed", "cancelled"])),
-    click.option("--instance", "instance_id", metavar="ID", help="Of this instance."),
+    click.option("--instance", "instance_id", metavar="ID", help="Only the jobs on this instance."),
     by_labels,
 )
 
@@ -36,7 +36,7 @@ def jobs() -> None:
 
 @jobs.command("list")
 @job_filters
-@click.option("--experiment", "experiment_id", metavar="ID", help="Of this experiment.")
+@click.option("--experiment", "experiment_id", metavar="ID", help="Only the jobs of this experiment.")
 @click.option("--no-experiments", is_flag=True, help="Leave out experiments' jobs.")
 @list_options
 def list_jobs(no_experiments: bool, limit: int, server: str, as_json: bool, **filters: Any) -> None:

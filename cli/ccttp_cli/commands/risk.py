@@ -24,9 +24,9 @@ from ccttp_cli.inputs import distribution_options, file_options, json_option, re
 @click.option(
     "--spec", "spec_file", type=FILE, metavar="RISK.json", help="A risk check's spec. Options override it."
 )
-@click.option("--samples", type=int, help="100000 without this.")
-@click.option("--confidence", type=float, help="The level of the intervals; 0.95 without this.")
-@click.option("--seed", type=int, help="Without this, one is drawn and reported.")
+@click.option("--samples", type=int, help="How many sets of weights to draw. Default: 100000.")
+@click.option("--confidence", type=float, help="The confidence level of the intervals. Default: 0.95.")
+@click.option("--seed", type=int, help="The random seed. By default, one is drawn and reported.")
 @file_options
 @flag_order_option
 @json_option

@@ -1,4 +1,4 @@
-"""`ccttp api`, `ccttp worker` and `ccttp migrate`: one role each, on servers that variables name."""
+"""`ccttp api`, `ccttp worker` and `ccttp migrate`: one role each, on servers named in the environment."""
 
 import os
 import socket
@@ -15,7 +15,11 @@ host_option = click.option(
     help="The address to listen on. Beyond loopback, it needs CCTTP_API_KEYS.",
 )
 port_option = click.option(
-    "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes a free one."
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="The port to listen on. 0 takes a free one.",
 )
 
 
@@ -51,7 +55,7 @@ def api(host: str, port: int, socket_fd: int | None) -> None:
     "--concurrency",
     type=click.IntRange(min=1),
     default=core_count,
-    help="Jobs at a time. Default: one a core.",
+    help="How many jobs run at a time. Default: one for each core.",
 )
 def worker(concurrency: int) -> None:
     """Run jobs. SIGTERM hands them back for another worker.

@@ -19,7 +19,10 @@ from ccttp_cli.files import FILE, load_instance
     help="Where the embedded database lives. Default: ccttp in your user data folder.",
 )
 @click.option(
-    "--workers", type=click.IntRange(min=0), default=core_count, help="Jobs at a time. Default: one a core."
+    "--workers",
+    type=click.IntRange(min=0),
+    default=core_count,
+    help="How many jobs run at a time. Default: one for each core.",
 )
 @click.option("--demo", type=FILE, metavar="FILE", help="Once up, solve this instance through the API.")
 def serve(host: str, port: int, data_dir: Path | None, workers: int, demo: Path | None) -> None:

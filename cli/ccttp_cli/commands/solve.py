@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 class _Found(NamedTuple):
-    """A result, and what more can be asked of whoever found it: a service may alone hold the scenarios."""
+    """A result, and how to get its route and why-not. Only a service may hold the scenarios they need."""
 
     result: "Result"
     route: Callable[[], "Route"]
@@ -46,9 +46,13 @@ class _Found(NamedTuple):
 @click.option("--time-limit", "time_limit_s", type=float, metavar="SECONDS", help="How long to search.")
 @click.option("--max-iterations", type=int, help="End after this many iterations, if that comes first.")
 @click.option(
-    "--patience", "patience_s", type=float, metavar="SECONDS", help="End after this long with no gain."
+    "--patience",
+    "patience_s",
+    type=float,
+    metavar="SECONDS",
+    help="End after this long without a better solution.",
 )
-@click.option("--seed", type=int, help="Without this, one is drawn and reported.")
+@click.option("--seed", type=int, help="The random seed. By default, one is drawn and reported.")
 @click.option("--threads", type=int, help="How many threads the run may use.")
 @click.option("--server", metavar="URL", help="Solve on this service, with the key in CCTTP_API_KEY if any.")
 @click.option("--name", default="", help="With --server: a name for the job.")
@@ -77,7 +81,7 @@ def solve(
     """
     from ccttp_cli.report import answer
 
-    # The library says so when it has to compile.
+    # The library logs a message when it has to compile.
     logging.basicConfig(format="%(message)s")
     labels = {key: options.pop(key) for key in ("name", "tags")}
     if server is None and any(labels.values()):

@@ -1,4 +1,4 @@
-"""Running PostgreSQL for root, as whom it refuses to run.
+"""Starting PostgreSQL when ccttp runs as root, since PostgreSQL refuses to run as root.
 
 It runs as `nobody`, who usually can reach neither its binaries nor its data, both being under /root. Rather
 than open those folders to everyone, the process keeps one capability that lets it pass through them.
@@ -21,7 +21,7 @@ PR_CAP_AMBIENT, PR_CAP_AMBIENT_RAISE = 47, 2
 
 
 def hand_over(folder: Path) -> None:
-    """Make a folder PostgreSQL's, with what is in it: it may have been copied, or made by another user."""
+    """Under root, give a folder and its content to `nobody`. It may have been copied from another user."""
     if os.geteuid() != 0:
         return
     needed = (CAP_CHOWN, CAP_DAC_OVERRIDE, CAP_SETGID, CAP_SETUID, CAP_SETPCAP)
@@ -36,10 +36,10 @@ def hand_over(folder: Path) -> None:
 
 
 def leave_root() -> None:
-    """To be called in the child, between fork and exec."""
+    """Under root, become `nobody` and keep one capability. Call it in the child, between fork and exec."""
     if os.geteuid() != 0:
         return
-    # The first only reads, but containers lack it by default.
+    # CAP_DAC_READ_SEARCH allows only reading, but containers lack it by default.
     capability = CAP_DAC_READ_SEARCH if _has(CAP_DAC_READ_SEARCH) else CAP_DAC_OVERRIDE
     libc("prctl", PR_SET_SECUREBITS, SECBIT_NO_SETUID_FIXUP, 0, 0, 0)
     os.setgroups([])

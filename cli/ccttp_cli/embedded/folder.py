@@ -52,7 +52,7 @@ def private_folder(path: Path) -> Path:
 
 
 def _socket_folder(data: Path) -> Path:
-    """The sockets need no password, so only their folder's owner may enter it."""
+    """A folder for the servers' sockets. They need no password, so only its owner may enter it."""
     if SOCKET_FOLDER.fullmatch(str(data / "ccttp.sockets")):
         return private_folder(data / "ccttp.sockets")
     usable = SOCKET_FOLDER.fullmatch(f"{tempfile.gettempdir()}/ccttp-12345678")

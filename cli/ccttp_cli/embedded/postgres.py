@@ -25,7 +25,7 @@ SPARE_CONNECTIONS = 100
 
 @contextmanager
 def run_postgres(folder: DataFolder, program: Program, slots: int = 0) -> Iterator[tuple[Child, str]]:
-    """The running server and its URL."""
+    """Start PostgreSQL, yield its process and its URL, and stop it afterwards."""
     cluster = private_folder(folder.path / "postgresql") / str(POSTGRES_MAJOR)
     log = folder.path / "postgresql.log"
     if not cluster.exists():
@@ -33,7 +33,7 @@ def run_postgres(folder: DataFolder, program: Program, slots: int = 0) -> Iterat
     sockets = private_folder(folder.sockets / "pg")
     for path in (private_folder(cluster), sockets):
         hand_over(path)
-    # A slot keeps its connection only while half of them are free.
+    # A slot keeps its connection only while half of the server's connections are free.
     settings = ("--listen_addresses=", "--port=5432", f"--max_connections={SPARE_CONNECTIONS + 2 * slots}")
     server = _child(program.path, log, "-D", cluster, "-k", sockets, *settings)
     server.before_start = partial(_clear_remains, cluster, sockets)
@@ -61,7 +61,7 @@ def _child(path: Path, log: Path, *arguments: str | Path) -> Child:
 
 
 def _create(program: Program, cluster: Path, log: Path) -> None:
-    """Built under another name, so that an interrupted first start leaves no half-made database."""
+    """Create the database under another name and rename it, so that an interruption leaves no half of one."""
     if others := [path.name for path in cluster.parent.iterdir() if path.name.isdigit()]:
         raise ServiceError(
             f"{cluster.parent} holds data of PostgreSQL {others[0]}, and this release of ccttp "

@@ -99,13 +99,13 @@ def _version_line(path: Path) -> str:
 
 
 def _installed(name: str, *more_folders: str) -> Iterator[Path]:
-    """First beside this Python, whose environment need not be active."""
+    """The programs of this name: beside this Python, then on the PATH, then in `more_folders`."""
     for folder in (Path(sys.executable).parent, *map(Path, (*os.get_exec_path(), *more_folders))):
         if folder.is_absolute() and os.access(folder / name, os.X_OK):
             yield folder / name
 
 
 def _in_package(package: str, pattern: str) -> list[Path]:
-    """Found without importing the package, whose own launcher is not used."""
+    """A package's files that match `pattern`, found without importing the package."""
     spec = find_spec(package)
     return sorted(Path(spec.origin).parent.glob(pattern)) if spec and spec.origin else []

@@ -13,7 +13,7 @@ from ccttp_cli.processes import Child
 
 @contextmanager
 def run_valkey(folder: DataFolder, program: Program) -> Iterator[tuple[Child, str]]:
-    """The running server and its URL."""
+    """Start Valkey or Redis, yield its process and its URL, and stop it afterwards."""
     path = folder.sockets / "valkey"
     settings = {
         "port": "0",

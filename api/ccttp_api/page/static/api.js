@@ -2,7 +2,7 @@
 import { el } from "./dom.js";
 import { askForKey, currentKey } from "./key.js";
 
-/** `status` is 0 when no answer came. `field` is the key at fault, if there is one. */
+/** A failed request. `status` is 0 when no answer came. `field` is the key at fault, if there is one. */
 export class ApiError extends Error {
   constructor(message, status, field) {
     super(message);
@@ -35,7 +35,7 @@ export async function post(path, body) {
   return (await request(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
 }
 
-/** Not a plain link, which could not carry the key. */
+/** Fetches a file and saves it as `name`. A plain link could not carry the API key. */
 export async function download(path, name) {
   const href = URL.createObjectURL(await (await request(path)).blob());
   el("a", { href, download: name }).click();

@@ -1,4 +1,4 @@
-// Deleting, once the user has seen a dry run. Each function gives a sentence on what it did.
+// Deleting, once the user has seen a dry run. The exported functions return a sentence that says what was deleted.
 import { request } from "./api.js";
 import { el } from "./dom.js";
 import { amount, count } from "./format.js";

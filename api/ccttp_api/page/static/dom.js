@@ -1,6 +1,6 @@
 // Building elements. Strings only ever become text nodes, so no name or message can be taken for markup.
 
-/** `el("p.muted", {onclick}, …children)`. The attributes may be left out. Null and false are skipped. */
+/** Makes an element: `el("p.muted", {onclick}, …children)`. The attributes may be left out. Null and false are skipped. */
 export function el(selector, ...children) {
   const [tag, ...classes] = selector.split(".");
   const node = document.createElement(tag);

@@ -26,7 +26,7 @@ export async function follow(signal, alert, step) {
   }
 }
 
-/** A callback's attempts go on after its job or experiment has ended. `line` shows it, if there is one. */
+/** Keeps a callback's status in `line` up to date, since its attempts go on after its job or experiment has ended. */
 export const followCallback = (path, signal, alert, line) =>
   line.textContent &&
   follow(signal, alert, async () => {

@@ -16,14 +16,14 @@ export const count = (value, noun, plural = `${noun}s`) => `${short(value)} ${va
 export const pValue = (value) => (value && value < 0.001 ? value.toExponential(1) : significant(value));
 export const moment = (text) => new Date(text).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 
-/** For a column of numbers: all with the decimals that give the largest at least three digits. */
+/** A formatter for a column of numbers, with as many decimals as give the largest at least three digits. */
 export function fixed(values) {
   const largest = Math.max(...values.map(Math.abs));
   const digits = values.every(Number.isInteger) ? 0 : Math.min(Math.max(2 - Math.floor(Math.log10(largest)), 0), 20);
   return style({ minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-/** With enough digits that one sample in ten million never rounds to never or always. */
+/** A share as a percentage, with enough digits that one sample in ten million does not round to 0% or 100%. */
 export const percent = (share) => (share == null ? "–" : `${fine(100 * share)}%`);
 
 export function duration(seconds) {
@@ -31,7 +31,7 @@ export function duration(seconds) {
   return seconds < 7200 ? `${significant(seconds / 60)} min` : `${significant(seconds / 3600)} h`;
 }
 
-/** A line that breaks only between its parts. */
+/** Joins the parts into a line that can break only between them. */
 export const phrases = (parts) =>
   parts
     .filter(Boolean)
@@ -41,7 +41,7 @@ export const phrases = (parts) =>
 export const instanceSize = (instance) =>
   `${count(instance.city_count, "city", "cities")}, ${count(instance.item_count, "item")}`;
 
-/** The benchmark gives many instances one name, so this adds what tells them apart. */
+/** An instance's name, type, size and capacity. The benchmark gives many instances one name. */
 export const instanceLabel = (instance) =>
   [instance.name, instance.item_type, instanceSize(instance), `capacity ${amount(instance.capacity)}`]
     .filter(Boolean)

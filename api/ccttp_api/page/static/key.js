@@ -8,7 +8,7 @@ let asking = null;
 
 export const currentKey = () => sessionStorage.getItem(NAME);
 
-/** Whether a key was given. Requests that are refused together share one dialog. */
+/** Asks for an API key, and resolves to whether one was given. Requests that are refused together share one dialog. */
 export function askForKey(wasWrong) {
   asking ??= new Promise((resolve) => {
     const input = el("input", { type: "password", required: true, pattern: "[ -~]+", autocomplete: "off" });

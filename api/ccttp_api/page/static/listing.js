@@ -9,6 +9,7 @@ import { actionButton, alertBox, empty, table } from "./parts.js";
 const PAGE_SIZE = 25;
 
 /**
+ * Shows a list, and keeps it up to date until all its entries have ended.
  * `resource` names both the API's list and the view. `row` may be asynchronous. `wanted` is the query for the API,
  * where that differs from the address's. `loss` says what is deleted along with an entry.
  */
@@ -66,6 +67,6 @@ export function showListing(root, { query, signal }, options) {
   return follow(signal, alert, show);
 }
 
-/** Each leads to the list of all that have it. */
+/** A link for each tag, to the list of all entries that have the tag. */
 export const tagLinks = (resource, tags) =>
   tags.map((tag) => [el("a.badge", { href: `#/${resource}?${new URLSearchParams({ tag })}` }, tag), " "]);

@@ -19,14 +19,14 @@ export function callbackLine(callback) {
 
 export const alertBox = () => el("p.notice.bad", { role: "alert" });
 
-/** Each entry is a name, a value and a remark. */
+/** A row of key figures. Each entry is a name, a value and a remark. */
 export const figures = (...entries) =>
   el(
     "dl.figures",
     entries.map(([name, value, remark]) => el("div", el("dt", name), el("dd", el("b", value), el("small", remark)))),
   );
 
-/** A title that starts with # heads a column of numbers. A row that is a string heads a group of rows. */
+/** A table that scrolls. A title that starts with # heads numbers, and a row that is a string heads a group of rows. */
 export function table(label, titles, rows) {
   const cell = (tag, column, content) => el(titles[column].startsWith("#") ? `${tag}.number` : tag, content);
   const head = el("tr", titles.map((title, column) => cell("th", column, title.replace(/^#/, ""))));
@@ -42,7 +42,7 @@ export function table(label, titles, rows) {
   );
 }
 
-/** Runs an action once at a time, and puts its failure in `alert`. The button keeps its focus meanwhile. */
+/** Runs a button's action unless it is still running, and puts its failure in `alert`. The button keeps its focus meanwhile. */
 export async function attempt(button, alert, action) {
   if (button.ariaDisabled === "true") return;
   button.ariaDisabled = "true";

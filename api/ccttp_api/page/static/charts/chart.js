@@ -19,7 +19,7 @@ function plotly() {
 
 export const seriesColour = (index, opacity) => colour(`series-${index % SERIES}`, opacity);
 
-/** Plotly reads tags in its labels. */
+/** Escapes text for a label, in which Plotly would read HTML tags. */
 export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 function themed({ x, y, ...layout }) {
@@ -52,7 +52,7 @@ function themed({ x, y, ...layout }) {
   };
 }
 
-/** `draw` takes a function that gives `{traces, x, y, …layout}`, which runs again when the theme changes. */
+/** Makes a chart. Its `draw` takes a function that gives `{traces, x, y, …layout}`, which runs again when the theme changes. */
 export function chart(label, signal) {
   const node = el("div.chart", { role: "img", "aria-label": label });
   let figure;

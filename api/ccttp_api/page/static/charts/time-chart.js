@@ -1,12 +1,12 @@
-// A card for objectives over time. Searches start far below where they end, so it opens on the top of the climb.
+// A card for objectives over time. Searches start far below where they end, so at first only values near the last are shown.
 import { el } from "../dom.js";
 import { checkbox } from "../forms/fields.js";
 import { card } from "../parts.js";
 import { chart } from "./chart.js";
 
-// Values within this share of a curve's last are in view.
+// Values within this share of a curve's last value are in view.
 const NEAR = 0.25;
-// In powers of ten.
+// How far the time axis starts before the first point in view, in powers of ten.
 const LEAD = 0.15;
 
 /** The axes for traces that rise. Times are given to Plotly as their logarithms. */

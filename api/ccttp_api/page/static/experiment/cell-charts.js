@@ -14,9 +14,9 @@ function priceTable(curves) {
   return rows.length
     ? [
         table("Price at each α", ["Algorithm", "α", "#Mean", "#Fits", "#Price"], rows),
-        el("small", "The price is the mean at the lowest α, less the mean at this one."),
+        el("small", "The price is the mean objective at the lowest α, less the mean objective at the row's α."),
       ]
-    : el("p.muted", "α has a real price only under the conditional objective. Run the experiment with that to see it.");
+    : el("p.muted", "To see what a higher α costs, run the experiment with the conditional objective.");
 }
 
 export function cellCharts(signal) {
@@ -27,11 +27,11 @@ export function cellCharts(signal) {
   const alphas = chart("Objective against α", signal);
   const prices = el("div.stack");
   const boxCard = card("Objective of each run", null, boxes.node, el("small", "A dot is a run. A box spans the quartiles."));
-  const alphaCard = card("Objective against α", null, alphas.node, el("small", "The mean of the runs, with one deviation each way."));
+  const alphaCard = card("Objective against α", null, alphas.node, el("small", "The mean of the runs, with one standard deviation each way."));
   const byAlpha = el("div.columns", alphaCard, card("Price of safety", null, prices));
   const charts = el("div.stack", { hidden: true }, el("div.columns", boxCard, convergence.node), byAlpha);
   for (const plot of charts.querySelectorAll(".chart")) plot.classList.add("tall");
-  const nothing = empty("No run here has succeeded", "The charts appear with the first that does.");
+  const nothing = empty("No run here has succeeded", "The charts appear once one has.");
   let report, curves;
 
   function draw() {

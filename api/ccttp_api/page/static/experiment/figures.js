@@ -34,7 +34,7 @@ export const convergenceFigure = (cell, curves) => ({
   showlegend: true,
 });
 
-/** `cells` differ only in α, and are in its order. */
+/** The mean objective against α. `cells` differ only in α, and are sorted by it. */
 export const alphaFigure = (cells) => ({
   traces: cells[0].algorithms.map((sample, index) => ({
     name: nameOf(sample),

@@ -7,7 +7,7 @@ function bothTails(z) {
   return (Math.sqrt(2 / Math.PI) * Math.exp((-z * z) / 2)) / fraction;
 }
 
-/** With fewer, Dunn's test can miss that every run of one algorithm beats every run of another. */
+/** The runs that each algorithm needs. With fewer, Dunn's test can miss that every run of one algorithm beats every run of another. */
 export function runsNeeded(algorithms) {
   if (algorithms < 2) return 1;
   const pairs = (algorithms * (algorithms - 1)) / 2;

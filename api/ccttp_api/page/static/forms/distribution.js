@@ -4,7 +4,7 @@ import { field, numberInput, numberOf, reveal, select } from "./fields.js";
 
 const SHAPES = [["uniform", "Uniform, ± spread"], ["normal", "Normal, σ = spread"], ["lognormal", "Lognormal, σ = spread"]];
 
-/** A `spread` that is a list stays as it is, unless the user types one for all items. */
+/** The fields of a distribution. A `spread` that is a list stays as it is, unless the user types one for all items. */
 export function distributionFields({ distribution = "uniform", spread = 20, relative = false, correlation = 0 } = {}) {
   const byItem = Array.isArray(spread) ? spread : null;
   const shape = select("distribution", SHAPES, distribution);
@@ -21,13 +21,13 @@ export function distributionFields({ distribution = "uniform", spread = 20, rela
   unit.addEventListener("change", showSize);
   return {
     nodes: [field("Distribution", shape), sizeField, field("Spread is in", unit), together],
-    /** For an instance that has deviations. */
+    /** Offers the instance's own deviations as the spread, or withdraws that choice. */
     offerOwnSpread(isOffered, isChosen = true) {
       if (isOffered && !own.parentNode) unit.append(Object.assign(own, { selected: isChosen }));
       if (!isOffered) own.remove();
       showSize();
     },
-    /** Sampled scenarios are uniform or normal, and independent. */
+    /** If `only`, offers just what sampled scenarios allow: uniform or normal weights, with no correlation. */
     keepToSampled(only) {
       reveal(together, !only);
       shape.lastChild.disabled = only;

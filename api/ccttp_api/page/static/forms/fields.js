@@ -18,7 +18,7 @@ export const wholeInput = (name, value, attributes) => numberInput(name, value, 
 
 export const numberOf = (input) => (input.value === "" ? null : input.valueAsNumber);
 
-/** `options` holds pairs of a value and its label. */
+/** A drop-down list. `options` holds pairs of a value and its label. */
 export const select = (name, options, chosen) =>
   el("select", { name }, options.map(([value, label]) => el("option", { value, selected: value === chosen }, label)));
 
@@ -29,7 +29,7 @@ export const choices = (legend, boxes) => el("fieldset", el("legend", legend), e
 
 export const ticked = (group) => [...group.querySelectorAll(":checked")].map((box) => box.value);
 
-/** Hidden controls are disabled too, or their values could keep the form from being sent. */
+/** Shows or hides a node. Hidden controls are disabled too, or their values could keep the form from being sent. */
 export function reveal(node, shown) {
   node.hidden = !shown;
   for (const control of node.querySelectorAll("input, select")) control.disabled = !shown;

@@ -44,7 +44,7 @@ export function instanceDrop(onStored, sites, onTable) {
     return [el("small.good", `✓ ${file.name}: ${instanceSize(instance)}`), warnings];
   }
 
-  /** A sheet with values but no coordinates is the sites, unless another is. */
+  /** Hands each sheet to its form. One with values but no coordinates counts as the sites if there are no others. */
   async function takeSheets({ sites: placed = [], values = [], distances = [], table = [] }) {
     const areValuesSites = !placed.length && !sites.isPending();
     const found = { sites: areValuesSites ? values : placed, distances, table: areValuesSites ? table : [...values, ...table] };

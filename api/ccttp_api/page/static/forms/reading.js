@@ -19,10 +19,10 @@ const LABELS = {
   distances_sheet: "Sheet of distances",
 };
 const LISTS = ["leave_out", "keep"];
-const PLACE = "A heading, or such as “column C” or “line 3”.";
+const PLACE = "A heading, or a place such as “column C” or “line 3”.";
 export const AUTOMATIC = ["", "Automatic"];
 
-/** The service names an option in backticks, by its key. */
+/** Replaces each option that a message names in backticks with its label on the page. */
 export const inPageWords = (text) => text.replace(/`(\w+)`/g, (whole, key) => (key in LABELS ? `“${LABELS[key]}”` : whole));
 
 export const textField = (key, hint) => field(LABELS[key], el("input", { name: key, placeholder: AUTOMATIC[1] }), hint);
@@ -32,10 +32,10 @@ export const placeField = (key, more = "") =>
 
 export const choiceField = (key, options) => field(LABELS[key], select(key, [AUTOMATIC, ...options]));
 
-/** The options that any sheet has. */
+/** The fields for the options that any sheet has. */
 export const sheetFields = () => [
   placeField("leave_out"),
-  textField("sheet", "Of a workbook."),
+  textField("sheet", "A workbook's sheet, by name or number."),
   choiceField("decimal_mark", [[".", "A point: 1,150.5"], [",", "A comma: 1.150,5"]]),
   textField("encoding", "Such as cp1251."),
 ];
@@ -46,7 +46,7 @@ export const entriesOf = (node) =>
     (LISTS.includes(name) ? value.split(";") : [value]).map((each) => [name, each.trim()]).filter(([, each]) => each),
   );
 
-/** `read` asks the service for a reading, or gives null. A refusal opens `overrides`, which hold its remedy. */
+/** Shows how a file is read. `read` asks the service, or gives null. An error that names an option opens `overrides`. */
 export function readingView(read, overrides, more = () => null) {
   const node = el("div.stack.reading", { role: "status" });
   let latest = 0;

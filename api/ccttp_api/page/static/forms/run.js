@@ -4,9 +4,9 @@ import { field, numberInput, numberOf, select, wholeInput } from "./fields.js";
 
 const OBJECTIVES = {
   weighted: "A scenario that overflows scores nothing, as in the paper's tables.",
-  conditional: "The expected score given that the load fits. Here α has a real price.",
+  conditional: "The expected score given that the load fits. This shows what a higher α costs.",
   full_profit: "All profit counts, and a scenario that overflows pays no rent.",
-  nominal: "Profit less rent at the mean weights: the best plan that fits with probability α.",
+  nominal: "Profit less rent at the mean weights: the best solution that fits with probability α.",
 };
 
 const VISITS = [["all", "Every city"], ["packed", "Only where something is taken"]];

@@ -16,8 +16,8 @@ function firstWeights({ first_weights: weights, item_headings: headings, scenari
   return table("First weights", ["", ...titles, ...rest], rows);
 }
 
-/** `target` gives the form that names the instance, or null; and whether the table is a history.
- * With an `onChange`, it is for that to `refresh` the preview. */
+/** The fields for a table of weights. `target` gives the form that names the instance, or null, and whether the
+ * table is a history. If `onChange` is given, it must call `refresh` to update the preview. */
 export function scenarioTableFields(action, target, onChange) {
   const file = el("input", { type: "file", required: true });
   const options = [
@@ -48,7 +48,7 @@ export function scenarioTableFields(action, target, onChange) {
     hasFile: () => file.files.length > 0,
     take: (dropped) => putFile(file, dropped),
 
-    /** Null if reading the table took a guess that the user has not yet seen. */
+    /** Uploads the table and returns a spec's `scenarios`, or null if reading the table took a guess that the user has not yet seen. */
     async store(instanceId) {
       const seen = reading.shown();
       const stored = await upload(`v1/instances/${instanceId}/scenarios?${query()}`, file.files[0]).catch((error) => {

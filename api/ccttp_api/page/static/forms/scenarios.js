@@ -19,7 +19,7 @@ export function scenarioFields() {
   const bound = select("bound", BOUNDS);
   const distribution = distributionFields();
   const shifted = field("Shift δ", delta, "All weights move by −δ, −δ/2, 0, δ/2 or δ.");
-  const [counted, bounded] = [field("Number of scenarios", count), field("Bound", bound, "How the probability is found.")];
+  const [counted, bounded] = [field("Number of scenarios", count), field("Bound", bound, "How the probability of fitting is found.")];
   let hasDeviations = false;
   const random = el("div.fields", distribution.nodes, counted, bounded);
   return {
@@ -43,15 +43,15 @@ export function scenarioFields() {
   };
 }
 
-/** What a history asks beside its table. */
+/** The fields that a history needs besides its table. */
 export function historyFields() {
   const confidence = numberInput("confidence", 0.9, { min: 0.5, max: 0.999999 });
   const assume = select("assume", ASSUMPTIONS);
   return {
     node: el(
       "div.fields",
-      field("Confidence", confidence, "How sure it must be that these days have not misled the plan."),
-      field("Assume", assume, "With an assumption, fewer days will do."),
+      field("Confidence", confidence, "How sure you must be, from these past days, that future loads fit with probability α."),
+      field("Assume", assume, "If you assume how total weights are distributed, fewer past days will do."),
     ),
     value: () => ({ kind: "history", confidence: numberOf(confidence), assume: assume.value || null }),
   };

@@ -25,7 +25,7 @@ const HOLDS = [
   ["seconds", "Seconds at full speed"],
 ];
 
-/** Calls `onChange` whenever the sites may have become others. */
+/** The fields for a sheet of sites. `onChange` is called whenever the files, or how they are read, change. */
 export function sitesFields(onChange) {
   const file = el("input", { type: "file" });
   const distances = el("input", { type: "file", name: "distances" });
@@ -35,10 +35,10 @@ export function sitesFields(onChange) {
     field("Capacity", required("capacity"), "In the unit of the weights."),
     field("Speed", required("max_speed"), "With no load, such as 30 km an hour."),
     field("Rent", required("rent"), "What an hour costs, in the unit of the values."),
-    field("Speed when full", numberInput("min_speed", null, { placeholder: "The same" })),
+    field("Speed when full", numberInput("min_speed", null, { placeholder: "As with no load" })),
   );
   const holds = field("They are", select("distances_are", HOLDS));
-  const files = el("div.fields", field("Sheet of sites", file), field("Distances", distances, "Optional: from each row to each column."), holds);
+  const files = el("div.fields", field("Sheet of sites", file), field("Distances", distances, "Optional: a sheet with the distance from each row's site to each column's."), holds);
   const headings = el("datalist", { id: "headings-of-sites" });
   const columns = ROLES.map((role) => el("input", { list: headings.id, placeholder: AUTOMATIC[1] }));
   const overrides = el(
@@ -46,7 +46,7 @@ export function sitesFields(onChange) {
     el("summary", "Read the sites another way"),
     el(
       "div.stack",
-      el("fieldset", el("legend", "Columns, by heading or such as “column C”"), el("div.fields", ROLES.map(([, label], index) => field(label, columns[index])))),
+      el("fieldset", el("legend", "Columns, by heading or by a place such as “column C”"), el("div.fields", ROLES.map(([, label], index) => field(label, columns[index])))),
       el("div.fields", textField("depot", "A site's name."), sheetFields(), textField("distances_sheet")),
     ),
     headings,
@@ -86,7 +86,7 @@ export function sitesFields(onChange) {
     isPending,
     body,
     reading: reading.shown,
-    /** Either may be left out, to keep the one that there is. */
+    /** Takes a file of sites and one of distances. Leave either out to keep the present one. */
     take: (sites = file.files[0], matrix = distances.files[0]) => take(sites, matrix),
     discard: () => isPending() && take(null),
     store: () =>

@@ -8,7 +8,7 @@ const [HEIGHT, GAP] = [13, 5];
 const shortened = (name) => ([...name].length > MAX_LETTERS ? `${[...name].slice(0, MAX_LETTERS - 1).join("")}…` : name);
 const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 
-/** A leg passes through a box if it reaches it, and has corners of it on both sides. */
+/** Whether a leg passes through a box: their extents overlap, and the box has corners on both sides of the leg. */
 function crosses([x0, y0, x1, y1], box) {
   const span = { left: Math.min(x0, x1), right: Math.max(x0, x1), top: Math.min(y0, y1), bottom: Math.max(y0, y1) };
   if (!overlap(span, box)) return false;
@@ -16,7 +16,7 @@ function crosses([x0, y0, x1, y1], box) {
   return sides.includes(true) && sides.includes(false);
 }
 
-/** Right and left of a point, then its corners, then above and below it. */
+/** The boxes that a label may take, best first: right and left of its point, then its corners, then above and below it. */
 function boxesAround(x, y, width, gap) {
   const [right, left, middle] = [x + gap, x - gap - width, x - width / 2];
   const [level, above, below] = [y - HEIGHT / 2, y - HEIGHT - gap + 2, y + gap - 2];
@@ -24,7 +24,7 @@ function boxesAround(x, y, width, gap) {
   return [...corners, [middle, above - 2], [middle, below + 2]].map(([left, top]) => ({ left, top, right: left + width, bottom: top + HEIGHT }));
 }
 
-/** Each label has a place, a `name`, and its `stop` and `legs` if it is visited. The earlier ones get room first. */
+/** Paints the labels that have room, earlier ones first. Each has `x`, `y`, `name`, and if visited `stop` and `legs`. */
 export function paintLabels(pen, labels, width, height) {
   if (labels.length > MAX_IN_VIEW) labels = labels.filter(({ stop }) => stop === 0);
   const legs = labels.flatMap((label) => label.legs ?? []);

@@ -7,7 +7,7 @@ import { colour } from "../theme.js";
 
 const MAX_NAMED = 6;
 
-/** Plotly reads tags, entities and %{…} in what it is given. */
+/** Escapes text, in which Plotly would read tags, entities and %{…}. */
 const asPlotText = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 export function loadChart({ capacity }, signal) {
@@ -20,7 +20,7 @@ export function loadChart({ capacity }, signal) {
     const named = curves.length <= MAX_NAMED;
     const total = result.scenarios.length;
     const all = { cases: "A line for each scenario", distribution: "At the mean weights", history: "A line for each past day" };
-    const some = curves.length < total ? `${curves.length} of ${amount(total)}, lightest to heaviest` : all[result.promise.about];
+    const some = curves.length < total ? `${curves.length} of ${amount(total)} scenarios, lightest to heaviest` : all[result.promise.about];
     remark.textContent = result.scenarios.every((each) => each.fits) ? some : `${some}; dotted red ones overflow`;
 
     const trace = ([number, y], index) => {

@@ -9,7 +9,7 @@ import { card, figures, table } from "../parts.js";
 
 const LEVELS = ["0.01", "0.05", "0.5", "0.95", "0.99"];
 
-/** Only what the user said of the weights, in the job or with days of their own, can earn a green verdict. */
+/** Says whether the solution meets α. It is green only for the job's own distribution or the user's own days. */
 function verdict({ feasible_interval: [low, high] }, alpha, isOwn) {
   if (high < alpha) return el("p.notice.bad", `Under these weights the solution falls short of α = ${alpha}.`);
   if (low < alpha) return el("p.notice.warn", `The interval contains α = ${alpha}, so these samples do not settle it.`);
@@ -42,7 +42,7 @@ function startOf(scenarios) {
   return scenarios?.kind === "shifted" ? { spread: scenarios.delta, correlation: 1 } : { spread: null };
 }
 
-/** `shown` gives the result on show. */
+/** The card for a risk check. `shown` returns the result that the page is showing. */
 export function riskCard(instance, { scenarios, alpha }, shown) {
   const start = startOf(scenarios);
   const hasTable = ["history", "explicit", "stored"].includes(scenarios?.kind);
@@ -60,7 +60,7 @@ export function riskCard(instance, { scenarios, alpha }, shown) {
   source.addEventListener("change", showSource);
   showSource();
 
-  /** The request's keys, and whether they are the user's own. */
+  /** The request's keys that give the weights, and whether those weights can earn a green verdict. */
   async function weights() {
     if (source.value === "given") {
       const table = await given.store(instance.id);

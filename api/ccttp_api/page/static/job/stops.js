@@ -4,7 +4,7 @@ import { el, refill } from "../dom.js";
 import { amount, count, fixed } from "../format.js";
 import { actionButton, alertBox, card, table } from "../parts.js";
 
-// So many rows fit in one column under the map, on a printed sheet.
+// The number of rows that fit in one column under the map, on a printed sheet.
 const ROWS_A_COLUMN = 52;
 
 export function stopsCard(id, { geographic }, { alpha, visit }) {
@@ -39,7 +39,7 @@ export function stopsCard(id, { geographic }, { alpha, visit }) {
       table("The stops in order", titles, rows),
       el(
         "small",
-        `Arrival is the driving time since the start. Load is expected on leaving, and stays within “at most” with probability ${alpha}.`,
+        `Arrival is the driving time since the start. Load is the expected load on leaving the stop. The actual load stays within “At most” with probability ${alpha}.`,
         stops.length <= result.tour.length &&
           ` These are the first ${amount(stops.length)} of ${count(result.tour.length + 1, "row")}; the CSV has all.`,
       ),

@@ -10,19 +10,19 @@ const ENDINGS = {
   patience: "No more gain",
   stopped: "Stopped",
   optimal: "Proven optimal",
-  finished: "Its algorithm",
+  finished: "Algorithm finished",
 };
 
 const ROWS = { cases: "scenario", distribution: "sampled draw", history: "past day" };
 
-/** Rounded down, so that no promise grows on its way to the screen. */
+/** A share as a percentage, rounded down so that the page never promises more than the result does. */
 const atLeast = (share, digits = 7) => percent(Math.floor(share * 10 ** digits + 1e-5) / 10 ** digits);
 
 function meaning({ promise, future_fit: future, warnings }) {
   const estimate = future && percent(Math.round(1000 * future.estimate) / 1000);
   const outlook =
     promise.about === "history"
-      ? ` The best estimate is ${estimate}.`
+      ? ` The best estimate of how often it fits is ${estimate}.`
       : future &&
         ` It fits ${estimate} of ${count(future.rows, "fresh draw")}: at least ${atLeast(future.lower, 3)}, at ${percent(future.confidence)} confidence.`;
   return [el("p.muted", promise.text, outlook), warnings.map((each) => el("p.notice.warn", each))];

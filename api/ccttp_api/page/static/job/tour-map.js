@@ -1,4 +1,4 @@
-// The card with the map. While the view moves, the last picture is only shifted, which is smooth at any size.
+// The card with the map of the tour. While the view moves, the last picture is only shifted, which is smooth at any size.
 import { el } from "../dom.js";
 import { amount, count } from "../format.js";
 import { card } from "../parts.js";
@@ -9,11 +9,11 @@ import { viewport } from "./viewport.js";
 const PADDING = 16;
 const SETTLE_MS = 100;
 const REACH = 14;
-// The map of print.css. The page is not laid out for paper yet when it has to be painted.
+// The map's size in print.css. It cannot be measured, since it is painted before the page is laid out for paper.
 const ON_PAPER = { width: 756, height: 350, density: 3 };
 const WHOLE = { zoom: 1, x: 0, y: 0 };
 
-/** Pixels for each group of cities, at one scale on both axes, with north up. */
+/** Each group's coordinates in pixels, at one scale on both axes, with north up. */
 function project(groups, { width, height }, view) {
   const extent = (axis) => [Math.min, Math.max].map((pick) => groups.flatMap((group) => group[axis]).reduce((a, b) => pick(a, b)));
   const [[left, right], [bottom, top]] = [extent("x"), extent("y")];

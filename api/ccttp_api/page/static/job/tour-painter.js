@@ -13,7 +13,7 @@ function shadeColour(shade) {
   return `rgb(${from.map((value, index) => Math.round(value + (to[index] - value) * (place - stop)))})`;
 }
 
-/** The load never falls, so the legs of one shade are one line. */
+/** Paints the legs, shaded by load. The load never falls, so the legs of one shade make one line. */
 function paintLegs(pen, { x, y }, shadeAt, width) {
   pen.lineWidth = width;
   pen.lineJoin = width > 1 ? "round" : "bevel";
@@ -43,7 +43,7 @@ function paintCities(pen, { x, y }, stops, radius, fill) {
   }
 }
 
-/** An arrow on the longest leg of each stretch of the visible tour. */
+/** Paints an arrow on the longest leg of each stretch of the visible tour. */
 function paintArrows(pen, { x, y }, stops, shadeAt) {
   const leg = (stop) => [x[(stop + 1) % x.length] - x[stop], y[(stop + 1) % x.length] - y[stop]];
   const length = (stop) => Math.hypot(...leg(stop));
@@ -72,7 +72,7 @@ function paintStart(pen, x, y) {
   pen.fill(diamond);
 }
 
-/** `points` holds each stop's place in CSS pixels, and `others` that of each city that is not visited. */
+/** Paints the whole map. `points` holds each stop's place in CSS pixels, and `others` each unvisited city's. */
 export function paintTour(canvas, { width, height, density }, points, others, { route, result, unvisited }, capacity) {
   Object.assign(canvas, { width: width * density, height: height * density });
   const pen = canvas.getContext("2d");

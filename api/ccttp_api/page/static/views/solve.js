@@ -14,7 +14,7 @@ import { card, heading } from "../parts.js";
 const ABOUT =
   "Choose a tour and the items to pack along it, when weights are uncertain and the load must fit with probability α.";
 const PINS = "Names or numbers, with commas between.";
-// A shorter table is taken for a list of cases, and not for a history.
+// A shorter table is taken for a list of all possible scenarios, and not for a history.
 const LEAST_DAYS = 10;
 
 export async function solveView(root, { signal }) {

@@ -7,7 +7,7 @@ import data
 import rescoring
 
 import ccttp
-from ccttp.model.spec import Objective
+from ccttp.model.objectives import Objective
 
 OBJECTIVES: tuple[Objective, ...] = ("weighted", "conditional", "full_profit")
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import ccttp
 from ccttp.model.problem import Problem
-from ccttp.model.route import Stop
+from ccttp.model.reports.route import Stop
 
 SITES, DAYS, CHECKED = 10_000, 365, 100
 

@@ -25,9 +25,12 @@ ENDINGS = {
 
 
 def describe(evaluation: Evaluation) -> str:
+    verdict = "yes" if evaluation.feasible else "no"
+    if isinstance(evaluation, Result) and not evaluation.statistics.search_began:
+        verdict += ", but the search had not begun"
     facts = {
         "Objective": _figure(evaluation.objective),
-        "Feasible": f"{'yes' if evaluation.feasible else 'no'}; "
+        "Feasible": f"{verdict}; "
         f"the load fits with probability {rounded_down(evaluation.feasible_probability)}",
         "Meaning": _wrapped(evaluation.promise.text),
     }

@@ -13,13 +13,13 @@ from ccttp.formats.scenarios import parse_scenarios, read_history, read_scenario
 from ccttp.formats.solution import format_solution, parse_solution, parse_solutions, read_solution
 from ccttp.formats.ttp import format_instance
 from ccttp.model.errors import InputError
-from ccttp.model.evaluation import evaluate
 from ccttp.model.generator import generate
 from ccttp.model.instance import Instance
-from ccttp.model.left_out import LeftOutItem, why_not
+from ccttp.model.reports.evaluation import evaluate
+from ccttp.model.reports.left_out import LeftOutItem, why_not
+from ccttp.model.reports.risk import Risk, RiskSpec, check_risk
+from ccttp.model.reports.route import Route, route
 from ccttp.model.result import Evaluation, Result
-from ccttp.model.risk import Risk, RiskSpec, check_risk
-from ccttp.model.route import Route, route
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
 from ccttp.search.algorithm import Algorithm

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from sqlalchemy import Connection, Engine, RowMapping, Text, cast, func, select, text
+from sqlalchemy import Connection, Engine, RowMapping, Text, case, cast, func, select, text
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.exc import IntegrityError
 
@@ -135,7 +135,8 @@ def has_ended(engine: Engine, experiment_id: UUID) -> bool:
 
 
 def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
-    """A record for each job, in order. No solution is read, so the instances' size costs nothing."""
+    """A record for each job, in order. Only a job with no evaluations has its result read, which may be large."""
+    began = jobs.c.result[("statistics", "search_began")].as_boolean()
     query = select(
         jobs.c.experiment_job,
         jobs.c.status,
@@ -147,6 +148,7 @@ def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
         jobs.c.evaluations,
         jobs.c.error,
         cast(jobs.c.id, Text),
+        case((jobs.c.evaluations > 0, True), else_=func.coalesce(began, True)),
     ).where(jobs.c.experiment_id == experiment_id)
     with engine.connect() as connection:
         found = sorted(map(RunRecord._make, connection.execute(query).all()))

@@ -1,4 +1,7 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.solver.clock import WorkClock
 
 # The same examples in every run. The first may have to wait for the compiler.
 settings.register_profile(
@@ -10,3 +13,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("solver")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    return WorkClock(monkeypatch)

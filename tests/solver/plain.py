@@ -50,7 +50,7 @@ def travel_time(instance, weights, tour, items):
 def fitting(problem, items):
     """The probability and the weights of each scenario in which the items fit."""
     scenarios = zip(problem.probabilities.tolist(), problem.weights.tolist(), strict=True)
-    return [(p, w) for p, w in scenarios if math.fsum(w[item] for item in items) <= problem.load_limit]
+    return [(p, w) for p, w in scenarios if math.fsum(w[item] for item in items) <= problem.vehicle.limit]
 
 
 def objective(problem, tour, items):
@@ -61,7 +61,7 @@ def objective(problem, tour, items):
         return -math.inf
     profit = sum(instance.profits[item] for item in items)
     rents = [(p, instance.rent * travel_time(instance, w, tour, items)) for p, w in scenarios]
-    if problem.objective == "full_profit":
+    if problem.objective.name == "full_profit":
         return profit - sum(p * rent for p, rent in rents)
     weighted = sum(p * (profit - rent) for p, rent in rents)
-    return weighted / fit if problem.objective == "conditional" else weighted
+    return weighted / fit if problem.objective.name == "conditional" else weighted

@@ -36,3 +36,11 @@ def test_an_experiment_that_would_overfill_the_queue_leaves_nothing(engine, exam
         create(engine, example_id, max_queued=2)
     assert experiments.describe_all(engine, None, 10).rows == []
     assert lifecycle.claim(engine, 60) is None
+
+
+def test_a_record_says_whether_its_search_began(engine, example_id):
+    experiment_id, result = create(engine, example_id), result_of(1.0)
+    for changes in ({}, {"evaluations": 0}, {"evaluations": 0, "search_began": False}):
+        changed = result.model_copy(update={"statistics": result.statistics.model_copy(update=changes)})
+        lifecycle.succeed(engine, lifecycle.claim(engine, 60), changed)
+    assert [each.search_began for each in experiments.records(engine, experiment_id)] == [True, True, False]

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 
 from ccttp import RunSpec, solve
@@ -48,3 +50,14 @@ def test_a_run_that_chooses_its_stops_is_resumed_from_a_short_tour(rent, tour):
     instance, spec = corner_shops(rent=rent), RunSpec(visit="packed", excluded_items=["Kirk, Moor"])
     earlier = solve(instance, spec)
     assert joined(earlier, solve(instance, remaining_run(spec, earlier, attempt=2))).tour_names == tour
+
+
+@pytest.mark.parametrize(("first", "second"), list(itertools.product([False, True], repeat=2)))
+def test_a_job_warns_only_if_none_of_its_attempts_searched(first, second):
+    spec = RunSpec(visit="packed")
+    earlier, later = (
+        solve(corner_shops(rent=1000), spec.model_copy(update={"time_limit_s": 600 if searches else 1e-9}))
+        for searches in (first, second)
+    )
+    result = joined(earlier, later)
+    assert (result.statistics.search_began, len(result.warnings)) == (first or second, not (first or second))

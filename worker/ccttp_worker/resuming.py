@@ -2,7 +2,7 @@
 
 from ccttp import Result, RunSpec
 from ccttp.hosting.specs import MAX_INTEGER
-from ccttp.hosting.storage import TracePoint
+from ccttp.hosting.storage import TracePoint, with_statistics
 
 # An attempt that was lost at the very end still needs a moment to hand in the stored solution.
 MIN_TIME_S = 0.01
@@ -39,6 +39,8 @@ def joined(earlier: Result | None, later: Result) -> Result:
             "time_to_best_s": before.runtime_s + after.time_to_best_s if improved else before.time_to_best_s,
             "iterations": before.iterations + after.iterations,
             "evaluations": before.evaluations + after.evaluations,
+            # A stored result is renewed only by a gain, while its counts are always current.
+            "search_began": after.search_began or before.search_began or before.evaluations > 0,
         }
     )
     trace = _thinned(earlier.trace) + [
@@ -46,7 +48,7 @@ def joined(earlier: Result | None, later: Result) -> Result:
         for point in later.trace
         if improved and point.objective > earlier.objective
     ]
-    return (later if improved else earlier).model_copy(update={"statistics": statistics, "trace": trace})
+    return with_statistics(later if improved else earlier, statistics, trace)
 
 
 def _thinned(trace: list[TracePoint]) -> list[TracePoint]:

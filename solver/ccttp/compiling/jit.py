@@ -59,7 +59,8 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     given = False
 
     def on_start(self, compiling: Any) -> None:
-        if not self.given and compiling.data["dispatcher"].py_func.__module__.startswith("ccttp."):
+        # numba tells of a user's own functions too, whose module may be None.
+        if not self.given and isinstance(getattr(compiling.data["dispatcher"], "_cache", None), KernelCache):
             self.given = True
             _logger.warning("Compiling the solver for this machine. This takes up to a minute, once.")
 

@@ -49,6 +49,12 @@ def cell_of(
     samples = list(samples)
     tested = [sample for sample in samples if len(sample.values) > 1]
     notes = [note for sample in samples if (note := _missing_runs(sample))]
+    notes += [
+        f"In {each.unsearched} of the {len(each.values)} runs of {each.label} the search had not begun, so their "
+        "values say nothing of the algorithm. If the time ran out, allow more."
+        for each in samples
+        if each.unsearched
+    ]
     kruskal_p = None
     if len(samples) == 1:
         notes.append("One algorithm: there is nothing to compare.")
@@ -103,6 +109,7 @@ def sample_of(number: int, name: str, label: str, records: Sequence[RunRecord], 
         counts=counts_of(records),
         values=values,
         seeds=seeds,
+        unsearched=sum(not record.search_began for record in done),
         mean=values[0] + offsets.mean() if done else None,
         std=offsets.std(ddof=1) if len(done) > 1 else None,
         best=max(values, default=None),

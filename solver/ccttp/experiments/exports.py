@@ -12,8 +12,8 @@ from ccttp.model.arrays import Floats
 
 RUN_COLUMNS = (
     *("instance", "scenarios", "alpha", "algorithm", "run", "seed"),
-    *RunRecord._fields[1:],
-    *("instance_id", "objective_name", "time_limit_s", "max_iterations"),
+    *RunRecord._fields[1:-1],
+    *("instance_id", "objective_name", "time_limit_s", "max_iterations", "search_began"),
 )
 
 
@@ -60,7 +60,10 @@ def runs_as_csv(grid: Grid, records: Iterable[RunRecord]) -> str:
         if record.status != "succeeded":
             record = RunRecord(record.job, record.status, error=record.error, job_id=record.job_id)
         names += [grid.algorithms[algorithm], run + 1, grid.seed + record.job]
-        rows.append((*names, *record[1:], subject.id, objective, grid.time_limit_s, grid.max_iterations))
+        began = str(record.search_began).lower() if record.status == "succeeded" else None
+        rows.append(
+            (*names, *record[1:-1], subject.id, objective, grid.time_limit_s, grid.max_iterations, began)
+        )
     return csv_text(rows)
 
 

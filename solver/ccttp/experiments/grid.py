@@ -51,6 +51,7 @@ class RunRecord(NamedTuple):
     evaluations: int | None = None
     error: str | None = None
     job_id: str | None = None
+    search_began: bool = True
 
 
 class Grid(Report):

@@ -9,13 +9,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ccttp.algorithms.compiled import load_kernels, variant_of
+from ccttp.algorithms.compiled import load_kernels
 from ccttp.experiments.grid import Grid, RunRecord, Subject
 from ccttp.experiments.report import ExperimentReport
 from ccttp.experiments.spec import ExperimentSpec, check_problems
 from ccttp.formats.ttp import canonical_file
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
+from ccttp.model.problem import Problem
 
 
 def run_experiment(
@@ -66,9 +67,8 @@ def run_experiment(
     report_progress(len(ended), grid.job_count)
     if workers > 1 and len(ended) < grid.job_count:
         # Here, so that the children do not each compile the same code.
-        for algorithm, each, instance in product(spec.algorithms, spec.scenarios, instances):
-            several = each is not None and each.searches_several(spec.objective == "nominal")
-            load_kernels(algorithm, variant_of(several, spec.visit, instance))
+        for instance, run_spec in combinations:
+            load_kernels(run_spec.algorithm, Problem.of(instance, run_spec))
     for job, outcome in run_tasks(tasks, workers, stop or threading.Event()):
         ended[job] = (
             RunRecord(job, "failed", error=outcome) if isinstance(outcome, str) else journal.add(job, outcome)

@@ -76,7 +76,9 @@ def _common(values: Iterable[T]) -> T | None:
 
 
 def _record(row: Row) -> RunRecord:
-    return RunRecord(row.line, row.status, row.objective, row.feasible_probability)
+    return RunRecord(
+        row.line, row.status, row.objective, row.feasible_probability, search_began=row.search_began
+    )
 
 
 def _cell(place: Place, runs: Runs, algorithms: list[str]) -> Cell:

@@ -40,6 +40,11 @@ class Sample(Report):
     counts: Counts
     values: list[float]
     seeds: list[int] = Field(description="The seed of each value; empty if a file of results gives none.")
+    unsearched: int = Field(
+        default=0,
+        exclude_if=lambda count: not count,
+        description="How many of the values are of runs that ended before their search began; absent if none.",
+    )
     mean: float | None
     std: float | None = Field(description="The sample standard deviation; null for fewer than two runs.")
     best: float | None

@@ -18,7 +18,17 @@ from ccttp.model.instance import one_line
 
 _REQUIRED = ("instance", "algorithm", "objective")
 _FIGURES = ("objective", "alpha", "feasible_probability", "time_limit_s", "max_iterations")
-_COLUMNS = {*_REQUIRED, *_FIGURES, "scenarios", "status", "run", "seed", "instance_id", "objective_name"}
+_COLUMNS = {
+    *_REQUIRED,
+    *_FIGURES,
+    "scenarios",
+    "status",
+    "run",
+    "seed",
+    "instance_id",
+    "objective_name",
+    "search_began",
+}
 # A setting's column that went unnoticed would pool the runs of different problems.
 _SYNONYMS = {"scenario": "scenarios", "scenario_set": "scenarios", "set": "scenarios", "α": "alpha"}
 _UNFINISHED: dict[str, Status] = {
@@ -53,6 +63,7 @@ class Row(NamedTuple):
     objective_name: str
     time_limit_s: float | None
     max_iterations: float | None
+    search_began: bool
 
 
 def parse_results(data: bytes | str) -> list[Row]:
@@ -169,6 +180,7 @@ def _row(line: int, cells: dict[str, str], notation: Notation) -> Row:
         objective_name=text("objective_name"),
         time_limit_s=number("time_limit_s"),
         max_iterations=number("max_iterations"),
+        search_began=text("search_began").lower() != "false",
     )
 
 

@@ -7,14 +7,15 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from ccttp.algorithms import DEFAULT_ALGORITHM
-from ccttp.algorithms.compiled import check_algorithm
 from ccttp.algorithms.spec import AlgorithmSpec
 from ccttp.model.base import MAX_INTEGER, Model
-from ccttp.model.evaluation import check_required
 from ccttp.model.instance import Instance
+from ccttp.model.objectives import ObjectiveName
 from ccttp.model.problem import Problem
 from ccttp.model.scenarios import ScenarioSpec
-from ccttp.model.spec import Objective, ProblemSpec, Visit
+from ccttp.model.spec import ProblemSpec, Visit
+from ccttp.search.algorithm import check_supported
+from ccttp.solving.solve import check_required
 from ccttp.solving.spec import Patience, RunSpec
 
 MAX_ALGORITHMS = 100
@@ -31,7 +32,7 @@ class ExperimentSpec(Model):
         description="Null stands for the instance's own weights.",
     )
     alphas: list[Annotated[float, Field(gt=0, le=1)]] = Field(default=[0.8], min_length=1, max_length=1000)
-    objective: Objective = "weighted"
+    objective: ObjectiveName = "weighted"
     visit: Visit = "all"
     algorithms: list[AlgorithmSpec] = Field(
         default=[DEFAULT_ALGORITHM],
@@ -85,4 +86,4 @@ def check_problems(instance: Instance, spec: ExperimentSpec, scenarios: Scenario
         )
         check_required(problem)
         for algorithm in spec.algorithms:
-            check_algorithm(algorithm, problem)
+            check_supported(algorithm, problem)

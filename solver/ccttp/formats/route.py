@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from ccttp.formats.csv_text import csv_text
 from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
-from ccttp.model.route import Route, Stop
+from ccttp.model.reports.route import Route, Stop
 from ccttp.model.solution import Solution
 
 RouteFormat = Literal["csv", "gpx", "geojson"]

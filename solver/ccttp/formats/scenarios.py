@@ -15,9 +15,9 @@ from ccttp.formats.tables.table import summarised, table_of
 from ccttp.formats.text import read_if_path
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
-from ccttp.model.scenarios.base import ScenarioTable
 from ccttp.model.scenarios.explicit import Explicit
 from ccttp.model.scenarios.history import History, as_lists, observations_of
+from ccttp.model.table import ScenarioTable
 from ccttp.model.validation import input_error
 
 

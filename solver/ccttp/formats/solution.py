@@ -15,9 +15,9 @@ from pydantic import ValidationError
 from ccttp.formats.route import solution_of_route
 from ccttp.formats.text import excerpt, parse_json, read_bytes, text_of
 from ccttp.model.errors import InputError
-from ccttp.model.evaluation import evaluate
 from ccttp.model.instance import Instance
 from ccttp.model.problem import plan_as_given
+from ccttp.model.reports.evaluation import evaluate
 from ccttp.model.solution import FlagOrder, Solution
 
 _WHOLE = re.compile(r"[0-9]{1,18}(?:\.0*)?")

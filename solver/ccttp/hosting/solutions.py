@@ -7,14 +7,14 @@ import numpy as np
 from ccttp.formats.route import ROUTE_FORMATS, RouteFormat, check_format
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.instance import Instance
-from ccttp.model.left_out import LeftOutItem, left_out
-from ccttp.model.loading import Loading
 from ccttp.model.problem import Problem
 from ccttp.model.projection import on_map
+from ccttp.model.reports.left_out import LeftOutItem, left_out
+from ccttp.model.reports.route import Stop, stops_of
 from ccttp.model.result import Evaluation
-from ccttp.model.route import Stop, stops_of
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
+from ccttp.model.trip import Trip
 
 __all__ = ["ROUTE_FORMATS", "RouteFormat", "Stop", "TourFigures", "check_format", "left_out_after"]
 
@@ -23,28 +23,28 @@ class TourFigures:
     """The numbers behind a picture of an evaluated solution. Cities, stops and scenarios count from 0."""
 
     def __init__(self, instance: Instance, spec: ProblemSpec, evaluation: Evaluation) -> None:
-        self._problem, self._evaluation = Problem.of(instance, spec), evaluation
-        plan = self._problem.plan(evaluation.solution)
-        self._packed, self._loading = plan.packed, Loading(self._problem, plan)
-        points, item_stops = on_map(instance), plan.stops_at(instance.item_cities[plan.packed] - 1)
+        problem, points = Problem.of(instance, spec), on_map(instance)
+        plan = problem.plan(evaluation.solution)
+        self._trip, self._table = Trip(problem, plan), problem.listed_table
 
         # [stop]: its x and y on a map, how many items are taken there, and the expected load on leaving it.
         self.points: Floats = points[plan.tour]
-        self.taken: Longs = np.bincount(item_stops, minlength=len(plan.tour))
-        self.expected_loads: Floats = self._loading.expected()[:-1]
+        self.taken: Longs = self._trip.taken
+        self.expected_loads: Floats = self._trip.by_leg(problem.expected_weights).loads
         # The distance from the start to each stop, and last to the return.
-        self.travelled: Floats = np.append(0, instance.legs(plan.tour).cumsum())
+        self.travelled: Floats = np.append(0, self._trip.legs.cumsum())
         # The cities that are not on the tour, and their x and y.
         self.unvisited: Longs = np.setdiff1d(np.arange(instance.city_count), plan.tour)
         self.unvisited_points: Floats = points[self.unvisited]
 
     def loads(self, scenario: int) -> Floats:
         """The load in one scenario on leaving each stop, and last on the return."""
-        return self._loading.under(self._problem.listed_table.weights[scenario])
+        loads = self._trip.by_leg(self._table.weights[scenario]).loads
+        return np.append(loads, loads[-1])
 
     def scenarios(self, most: int) -> list[int]:
         """At most `most` scenarios, spread evenly from the lightest final load to the heaviest."""
-        totals = self._problem.listed_table.weights[:, self._packed].sum(axis=1)
+        totals = self._table.totals(self._trip.plan.packed)
         by_load: list[int] = np.argsort(totals, kind="stable").tolist()
         return [by_load[index] for index in _spread(len(by_load), most)]
 
@@ -55,7 +55,7 @@ class TourFigures:
 
     def stops(self) -> Iterator[Stop]:
         """The rows of the route, each made when it is asked for."""
-        return stops_of(self._problem, self._evaluation)
+        return stops_of(self._trip)
 
 
 def left_out_after(

@@ -6,12 +6,13 @@ from ccttp.formats.text import text_of
 from ccttp.formats.ttp import ID_LENGTH, canonical_file, parse_ttp
 from ccttp.model.distances import GEOGRAPHIC_TYPES
 from ccttp.model.instance import Instance
-from ccttp.model.result import TracePoint
+from ccttp.model.result import TracePoint, with_statistics
 from ccttp.model.scenarios import ScenarioSpec
-from ccttp.model.scenarios.base import Names, ScenarioTable
+from ccttp.model.scenarios.base import Names
 from ccttp.model.scenarios.explicit import Explicit
 from ccttp.model.scenarios.history import History, as_lists, observations_of
 from ccttp.model.scenarios.stored import Stored
+from ccttp.model.table import ScenarioTable
 
 __all__ = [
     "GEOGRAPHIC_TYPES",
@@ -23,6 +24,7 @@ __all__ = [
     "canonical_file",
     "observations_of",
     "parse_canonical_file",
+    "with_statistics",
     "with_table_loaded",
     "with_table_stored",
 ]

@@ -1,1 +1,1 @@
-"""Instances, problems and solutions, and their figures. NumPy only: nothing here is compiled."""
+"""Instances, problems and solutions, and their figures. It uses NumPy, and compiles nothing."""

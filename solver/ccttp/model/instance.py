@@ -111,7 +111,7 @@ class Instance:
 
     def legs(self, tour: Ints) -> Floats:
         """The distance from each city of a tour (row indices, from 0) to the next, the leg home last."""
-        return distances(self.coordinates, self.metric, tour, np.roll(tour, -1))
+        return distances(self.coordinates, self.metric, tour, np.concatenate([tour[1:], tour[:1]]))
 
     def _check_scalars(self) -> None:
         for name in ("capacity", "min_speed", "max_speed"):

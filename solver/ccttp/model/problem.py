@@ -1,7 +1,6 @@
 """A problem: an instance under a spec."""
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -10,30 +9,27 @@ import numpy as np
 
 from ccttp.model.arrays import Flags, Floats, Ints
 from ccttp.model.errors import InputError
+from ccttp.model.fitting.counting import CountingRule
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.fitting.rule import Rule
 from ccttp.model.instance import Instance, flags_of
+from ccttp.model.objectives import OBJECTIVES, Objective
 from ccttp.model.pins import item_numbers
-from ccttp.model.scenarios.base import PROBABILITY_TOLERANCE, Scenarios, ScenarioTable, equally_likely
+from ccttp.model.scenarios.base import Uncertainty
 from ccttp.model.solution import Plan, Solution
-from ccttp.model.spec import Objective, ProblemSpec, Visit
-
-# A load fits up to this share above the capacity: in floating point 0.1 + 0.2 exceeds 0.3.
-CAPACITY_TOLERANCE = 1e-12
+from ccttp.model.spec import ProblemSpec, Visit
+from ccttp.model.table import ScenarioTable, equally_likely
+from ccttp.model.vehicle import Vehicle
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Two things are kept apart. A table of weights gives the objective, and a rule says what fits."""
+    """A table of scenarios gives the objective, and a rule says what fits. The two are kept apart."""
 
     instance: Instance
-    probabilities: Floats  # [scenario]
-    weights: Floats  # [scenario, item]
+    uncertainty: Uncertainty
     alpha: float
     objective: Objective
-    rule: Rule | None = None  # None: the scenarios that fit are counted
-    scenarios: Scenarios | None = None
-    listed: Callable[[], ScenarioTable] | None = None  # what a result lists, where that is not the table
     visit: Visit = "all"
 
     @classmethod
@@ -47,18 +43,37 @@ class Problem:
                 required_items=(*instance.required_items, *required),
                 excluded_items=(*instance.excluded_items, *excluded),
             )
+        objective = OBJECTIVES[spec.objective]
         if spec.scenarios is None:
             instance.require_weights()
-        scenarios, certain = spec.scenarios, equally_likely(instance.weights[np.newaxis])
-        table, listed, rule = (
-            scenarios.lay_out(instance, spec.alpha, spec.objective == "nominal")
-            if scenarios
-            else (certain, None, None)
-        )
-        probabilities, weights = table.probabilities, table.weights
-        return cls(
-            instance, probabilities, weights, spec.alpha, spec.objective, rule, scenarios, listed, spec.visit
-        )
+            uncertainty = _certain(instance, spec.alpha)
+        else:
+            uncertainty = spec.scenarios.lay_out(instance, spec.alpha, objective.at_means)
+        return cls(instance, uncertainty, spec.alpha, objective, spec.visit)
+
+    @classmethod
+    def bare(cls, instance: Instance, visit: Visit = "all") -> Self:
+        """A problem for checking a solution and driving it under other weights. The instance need have none."""
+        return cls(instance, _certain(instance, 1), 1, OBJECTIVES["weighted"], visit)
+
+    @cached_property
+    def vehicle(self) -> Vehicle:
+        instance = self.instance
+        return Vehicle(instance.capacity, instance.min_speed, instance.max_speed, instance.rent)
+
+    @property
+    def rule(self) -> Rule:
+        return self.uncertainty.rule
+
+    @property
+    def probabilities(self) -> Floats:
+        """[scenario], of the table that searches work with."""
+        return self.uncertainty.table.probabilities
+
+    @property
+    def weights(self) -> Floats:
+        """[scenario, item], of the table that searches work with."""
+        return self.uncertainty.table.weights
 
     @cached_property
     def required(self) -> Flags:
@@ -90,14 +105,19 @@ class Problem:
             visited[0] = visited[self.instance.item_cities[packed] - 1] = True
         return visited
 
-    @classmethod
-    def bare(cls, instance: Instance, visit: Visit = "all") -> Self:
-        """For checking a solution and travelling it under other weights; the instance need have none."""
-        return cls(instance, np.ones(1), instance.weights[np.newaxis], 1, "weighted", visit=visit)
-
     @cached_property
     def listed_table(self) -> ScenarioTable:
-        return self.listed() if self.listed else ScenarioTable(self.probabilities, self.weights)
+        """The scenarios that a result lists."""
+        return self.uncertainty.listed() if self.uncertainty.listed else self.uncertainty.table
+
+    @cached_property
+    def scored_table(self) -> ScenarioTable:
+        """The scenarios that the objective is taken over."""
+        return equally_likely(self.means[np.newaxis]) if self.objective.at_means else self.uncertainty.table
+
+    @property
+    def expected_weights(self) -> Floats:
+        return self.means if self.uncertainty.true_means is None else self.uncertainty.true_means
 
     @cached_property
     def means(self) -> Floats:
@@ -109,44 +129,15 @@ class Problem:
 
     @cached_property
     def margin(self) -> Margin | None:
-        """What must fit, besides enough of the table's scenarios."""
-        if self.rule is not None:
-            return self.rule.margin
-        if self.objective == "nominal" and len(self.weights) > 1:
-            return Margin.of(self.means, np.zeros_like(self.means), np.zeros_like(self.means), 0.0)
-        return None
+        """What must fit besides enough scenarios: the rule's margin, or else a mean load that is scored."""
+        if not self.rule.margin and self.objective.at_means and len(self.weights) > 1:
+            return Margin.at_means(self.means)
+        return self.rule.margin
 
     @property
     def is_classical(self) -> bool:
         """Whether each item has one weight, which both slows the thief and fills the knapsack."""
-        return len(self.weights) == 1 and self.rule is None
-
-    @property
-    def slowdown(self) -> float:
-        """The speed lost for each unit of load."""
-        return (self.instance.max_speed - self.instance.min_speed) / self.instance.capacity
-
-    @property
-    def load_limit(self) -> float:
-        """The largest load that fits."""
-        return self.instance.capacity * (1 + CAPACITY_TOLERANCE)
-
-    @property
-    def safe_load_limit(self) -> float:
-        """The limit that searches keep: a load below it fits in any order of summation."""
-        return self.instance.capacity * (1 + CAPACITY_TOLERANCE / 2)
-
-    @property
-    def overflowing_load(self) -> float:
-        """A load from here on overflows in any order of summation."""
-        return self.instance.capacity * (1 + 2 * CAPACITY_TOLERANCE)
-
-    @property
-    def least_probability(self) -> float:
-        """The least share of the table that a feasible load fits in. Never 0, however small α is."""
-        if self.rule is not None:
-            return max(self.rule.least_share - PROBABILITY_TOLERANCE, PROBABILITY_TOLERANCE)
-        return max(self.alpha - PROBABILITY_TOLERANCE, self.alpha / 2, 1e-300)
+        return len(self.weights) == 1 and not self.margin
 
     def plan(self, solution: Solution, field: str = "solution", *, trims: bool = False) -> Plan:
         """Check that a solution is one of this problem. Errors name `field`.
@@ -168,6 +159,11 @@ class Problem:
             reason = f"nothing is taken in city {city + 1}, so under `visit: packed` it is not visited"
             raise InputError(reason, field=f"{field}.tour")
         return Plan(tour[visited[tour]], packed)
+
+
+def _certain(instance: Instance, alpha: float) -> Uncertainty:
+    table = equally_likely(instance.weights[np.newaxis])
+    return Uncertainty(table, CountingRule(table, alpha))
 
 
 def plan_as_given(instance: Instance, solution: Solution) -> Plan:

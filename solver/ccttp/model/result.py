@@ -7,6 +7,10 @@ from pydantic import Field
 from ccttp.model.base import Report
 from ccttp.model.solution import Solution
 
+_NOT_SEARCHED = (
+    "The search had not begun, so this packs only what the run started with. It does not show that nothing more "
+    "is worth taking. If the time ran out, allow more."
+)
 StopReason = Literal["time_limit", "max_iterations", "patience", "stopped", "optimal", "finished"]
 
 
@@ -93,6 +97,11 @@ class Statistics(Report):
     stop_reason: StopReason | None = Field(
         description="Null while the run goes on. `finished`: a plug-in's search returned before any limit."
     )
+    search_began: bool = Field(
+        default=True,
+        exclude_if=lambda began: began,
+        description="Present, as false, only if the run ended before it had examined any solution.",
+    )
     version: str
 
 
@@ -110,3 +119,12 @@ class Result(Evaluation):
     objective: float
     statistics: Statistics
     trace: list[TracePoint] = Field(default_factory=list, exclude=True, repr=False)
+
+
+def with_statistics(evaluation: Evaluation, statistics: Statistics, trace: list[TracePoint]) -> Result:
+    """The result of a run whose best solution has this evaluation. It warns if the run ended with no search."""
+    fields = {name: getattr(evaluation, name) for name in Evaluation.model_fields}
+    is_unsearched = statistics.stop_reason is not None and not statistics.search_began
+    others = [warning for warning in evaluation.warnings if warning != _NOT_SEARCHED]
+    fields["warnings"] = [_NOT_SEARCHED, *others] if is_unsearched else others
+    return Result.model_construct(**fields, statistics=statistics, trace=trace)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pydantic import BaseModel, Field, StrictInt, ValidationInfo, field_validator, model_validator
 
-from ccttp.model.arrays import Flags, Ints, Longs
+from ccttp.model.arrays import Flags, Ints
 from ccttp.model.base import Model
 from ccttp.model.errors import InputError
 
@@ -87,8 +87,3 @@ class Plan(NamedTuple):
 
     def solution(self) -> Solution:
         return Solution(tour=(self.tour + 1).tolist(), items=(np.flatnonzero(self.packed) + 1).tolist())
-
-    def stops_at(self, cities: Ints) -> Longs:
-        """Where these cities are in the tour."""
-        order = np.argsort(self.tour)
-        return order[np.searchsorted(self.tour, cities, sorter=order)]

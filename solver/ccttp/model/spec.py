@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 from ccttp.model.base import MAX_INTEGER, Model
+from ccttp.model.objectives import ObjectiveName
 from ccttp.model.scenarios import ScenarioSpec
 
-Objective = Literal["weighted", "conditional", "full_profit", "nominal"]
 # These keys are left out of a dump at their defaults, so that a request keeps its idempotency digest.
 Visit = Annotated[
     Literal["all", "packed"],
@@ -35,7 +35,7 @@ class ProblemSpec(Model):
     alpha: float = Field(
         default=0.8, gt=0, le=1, description="The load must fit with at least this probability."
     )
-    objective: Objective = "weighted"
+    objective: ObjectiveName = "weighted"
     visit: Visit = "all"
     required_items: Pins = Field(
         default=[], description="To be packed, with the instance's own: by number, name or city's name."

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ccttp.model.evaluation import evaluate_plan
 from ccttp.model.problem import Problem
-from ccttp.model.result import Result, Statistics, TracePoint
+from ccttp.model.reports.evaluation import evaluate_plan
+from ccttp.model.result import Result, Statistics, TracePoint, with_statistics
 from ccttp.model.solution import Plan
 
 
@@ -25,4 +25,4 @@ class Progress:
         """The best solution so far, freshly evaluated."""
         evaluation = evaluate_plan(self._problem, self._best)
         trace = [*self.trace[:-1], self.trace[-1]._replace(objective=evaluation.objective or 0.0)]
-        return Result.model_construct(**dict(evaluation), statistics=self._statistics, trace=trace)
+        return with_statistics(evaluation, self._statistics, trace)

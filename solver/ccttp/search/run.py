@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ccttp.model.arrays import Floats
-from ccttp.model.evaluation import feasible_objective
+from ccttp.model.constraints import feasible_objective
 from ccttp.model.instance import Instance
+from ccttp.model.objectives import ObjectiveName
 from ccttp.model.solution import Solution
-from ccttp.model.spec import Objective, Visit
+from ccttp.model.spec import Visit
 from ccttp.search.state import Ended, RunState
 
 if TYPE_CHECKING:
@@ -35,22 +36,22 @@ class Run:
     def weights(self) -> Floats:
         """[scenario, item], read-only. They give the objective; only `offer` knows what is feasible.
 
-        Under `nominal` they are the means.
+        Under `nominal` there is one row, of the mean weights.
         """
-        return _read_only(self._state.problem.weights)
+        return _read_only(self._state.problem.scored_table.weights)
 
     @property
     def probabilities(self) -> Floats:
-        """[scenario], read-only."""
-        return _read_only(self._state.problem.probabilities)
+        """The probability of each row of `weights`, read-only."""
+        return _read_only(self._state.problem.scored_table.probabilities)
 
     @property
     def alpha(self) -> float:
         return self._state.problem.alpha
 
     @property
-    def objective(self) -> Objective:
-        return self._state.problem.objective
+    def objective(self) -> ObjectiveName:
+        return self._state.problem.objective.name
 
     @property
     def visit(self) -> Visit:

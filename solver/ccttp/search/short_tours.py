@@ -8,6 +8,7 @@ from ccttp.model.arrays import Ints
 from ccttp.model.distances import two_way
 from ccttp.model.generator import generate
 from ccttp.model.solution import Plan
+from ccttp.model.trip import Trip
 from ccttp.search.state import RunState
 from ccttp.tours.builder import TourBuilder
 from ccttp.tours.construction import reversed_tour
@@ -38,8 +39,8 @@ class ShortTours:
         """If the run has ended, an unfinished tour with nothing packed may still be the best that it has."""
         run, instance = self._run, self._run.problem.instance
         if not run.goes_on() and run.problem.visit == "all" and not instance.required_items:
-            rent = instance.rent * float(instance.legs(tour[:-1]).sum()) / instance.max_speed
-            run.offer(Plan(tour, np.zeros(instance.item_count, dtype=np.bool_)), -rent)
+            empty = Plan(tour[:-1], np.zeros(instance.item_count, dtype=np.bool_))
+            run.offer(empty, Trip(run.problem, empty).objective or 0.0)
         run.checkpoint()
 
 

@@ -5,13 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ccttp.model.cases import fresh_draws
-from ccttp.model.evaluation import evaluate_plan
 from ccttp.model.problem import Problem
+from ccttp.model.reports.evaluation import evaluate_plan
 from ccttp.model.result import Result, Statistics, StopReason, TracePoint
 from ccttp.model.solution import Plan
 from ccttp.search.budget import Budget
-from ccttp.search.loads import LoadCheck
 from ccttp.search.progress import Progress
 from ccttp.search.trace import Trace
 from ccttp.version import __version__
@@ -50,6 +48,7 @@ class RunState:
         self.iterations = 0
         self.evaluations = 0
         self.stop_reason: StopReason | None = None
+        self.stops_at_max_iterations = True
         self._seed = seed
         self._on_progress = on_progress
         self._stop = stop or threading.Event()
@@ -58,16 +57,15 @@ class RunState:
         self._next_report_s = 0.0
 
         # So there is an answer however soon the run ends.
-        self.best = self.warm_start or problem.least_plan
+        self.best = self._start = self.warm_start or problem.least_plan
         # This calibrates a history, once and within the limit.
-        self.loads = LoadCheck(problem)
+        self.gauge = problem.rule.gauge(problem.rule.load, problem.margin, problem.vehicle.safe_limit)
         listed = problem.listed_table.weights
         before = self.elapsed_s
         self.best_objective = evaluate_plan(self.problem, self.best).objective or 0.0
         # The final evaluation is inside the limit too. It costs what this one did, plus the items.
         closing_s = self.elapsed_s - before + 5e-9 * listed.size + 2e-8 * instance.item_count
-        if problem.scenarios and (fresh := problem.scenarios.fresh_weights(instance)):
-            closing_s += 1.5e-8 * fresh_draws(len(fresh.means)) * len(fresh.means)
+        closing_s += problem.rule.assessing_s
         self.search_time_s = max(budget.time_limit_s - closing_s, budget.time_limit_s / 2)
         self._gained_s = self.elapsed_s
         self._trace = Trace(TracePoint(self.elapsed_s, 0, self.best_objective))
@@ -98,7 +96,8 @@ class RunState:
 
         So every best-so-far keeps the promise, whatever approximation its search went by.
         """
-        if self.would_be_best(objective) and not self.loads.admits(plan.packed):
+        rule, limit = self.problem.rule, self.problem.vehicle.safe_limit
+        if rule.margin and self.would_be_best(objective) and not rule.admits(plan.packed, limit):
             return False
         with self._lock:
             if self.would_be_best(objective):
@@ -117,7 +116,7 @@ class RunState:
             self._next_report_s = self.elapsed_s + _REPORT_INTERVAL_S
         if self._stop.is_set():
             self.stop_reason = "stopped"
-        elif self.iterations_left <= 0:
+        elif self.stops_at_max_iterations and self.iterations_left <= 0:
             self.stop_reason = "max_iterations"
         elif self.elapsed_s >= (deadline_s := self.deadline_s):
             self.stop_reason = "patience" if deadline_s < self.search_time_s else "time_limit"
@@ -138,6 +137,7 @@ class RunState:
                 iterations=self.iterations,
                 evaluations=self.evaluations,
                 stop_reason=self.stop_reason,
+                search_began=self._has_searched(),
                 version=__version__,
             )
             return Progress(
@@ -150,6 +150,12 @@ class RunState:
                 self.best,
                 statistics,
             )
+
+    def _has_searched(self) -> bool:
+        """Whether the search has examined a solution, or made its first packing. A tour alone is neither."""
+        if self.iterations or self.evaluations or self.stop_reason == "optimal":
+            return True
+        return not np.array_equal(self.best.packed, self._start.packed)
 
     def result(self) -> Result:
         result = self.progress().result()

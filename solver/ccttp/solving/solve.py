@@ -7,13 +7,13 @@ import threading
 from collections.abc import Callable
 
 from ccttp.algorithms import BUILT_IN
-from ccttp.algorithms.compiled import VARIANTS, check_algorithm, load_kernels, variant_of
-from ccttp.model.errors import InputError
-from ccttp.model.evaluation import check_required, evaluate_plan, shortfall
+from ccttp.algorithms.compiled import load_kernels
+from ccttp.model.constraints import require_feasible
 from ccttp.model.instance import Instance
 from ccttp.model.problem import Problem
 from ccttp.model.result import Result
 from ccttp.model.solution import Plan
+from ccttp.search.algorithm import check_supported
 from ccttp.search.budget import Budget
 from ccttp.search.progress import Progress
 from ccttp.search.run import Run
@@ -37,14 +37,14 @@ def solve(
     `evaluations` and `objective`.
     """
     spec = spec or RunSpec()
-    run = start_run(instance, spec, on_progress, stop)
-    with run.budget.paused():
-        load_kernels(spec.algorithm, variant_of(len(run.problem.probabilities) > 1, spec.visit, instance))
+    state = start_run(instance, spec, on_progress, stop)
+    with state.budget.paused():
+        load_kernels(spec.algorithm, state.problem)
     with contextlib.suppress(Ended):
-        spec.algorithm.search(Run(run))
-    if run.goes_on():
-        run.stop_reason = "finished"
-    return run.result()
+        spec.algorithm.search(Run(state))
+    if state.goes_on():
+        state.stop_reason = "finished"
+    return state.result()
 
 
 def start_run(
@@ -65,21 +65,22 @@ def start_run(
 def check_run(instance: Instance, spec: RunSpec) -> tuple[Problem, Plan | None]:
     """A run's problem and warm start. Raises InputError for all that would keep the run from starting."""
     problem = Problem.of(instance, spec)
-    check_algorithm(spec.algorithm, problem)
+    check_supported(spec.algorithm, problem)
     check_required(problem)
     if spec.initial_solution is None:
         return problem, None
     start = problem.plan(spec.initial_solution, "initial_solution", trims=True)
-    evaluation = evaluate_plan(problem, start)
-    if not problem.keeps_pins(start.packed):
-        raise InputError(f"i{evaluation.warnings[0][1:-1]}", field="initial_solution")
-    if not evaluation.feasible:
-        raise InputError(shortfall(problem, evaluation, "its"), field="initial_solution")
+    require_feasible(problem, start, "initial_solution")
     return problem, start
+
+
+def check_required(problem: Problem) -> None:
+    """Raises InputError if the required items alone are infeasible."""
+    if problem.instance.required_items:
+        require_feasible(problem, problem.least_plan, "required_items", "these alone break the promise: ")
 
 
 def compile_kernels() -> None:
     """Compile the built-in algorithms now, or load them from the cache, so that no later `solve` waits."""
     for algorithm in BUILT_IN:
-        for variant in VARIANTS:
-            load_kernels(algorithm, variant)
+        load_kernels(algorithm)

@@ -8,7 +8,7 @@ from ccttp.model.distances import Metric
 from ccttp.tours.construction import greedy_tour
 from ccttp.tours.kernels.chained import chained_lin_kernighan
 from ccttp.tours.kernels.geometry import geometry_of
-from ccttp.tours.kernels.lin_kernighan import QUEUED, new_chain, path_of
+from ccttp.tours.kernels.lin_kernighan import new_chain, path_of
 from ccttp.tours.neighbours import Checkpoint, candidates_of
 
 _NEIGHBOURS, _PER_QUADRANT = 7, 1
@@ -41,7 +41,7 @@ class ChainedLinKernighan:
         self._chain = new_chain(len(tour))
         self._chain.queue[:] = rng.permutation(tour)
         self._chain.is_queued[:] = True
-        self._chain.counters[QUEUED] = len(tour)
+        self._chain.counters.queued = len(tour)
 
     def advance(self, kicks: int) -> bool:
         """One slice towards a local optimum after `kicks` kicks in all. Returns whether more is to do."""
@@ -49,4 +49,4 @@ class ChainedLinKernighan:
         self.kicks += chained_lin_kernighan(
             geometry, candidates, self._path, self.tour, self._chain, self._stream, kicks - self.kicks
         )
-        return self.kicks < kicks or bool(self._chain.counters[QUEUED])
+        return self.kicks < kicks or bool(self._chain.counters.queued)

@@ -34,7 +34,8 @@ def greedy_tour(coordinates: Floats, noise: float, rng: np.random.Generator, che
 
     turn = np.repeat(np.argsort(visits), np.diff(starts))
     cycle = order[np.argsort(turn, kind="stable")]
-    return np.append(np.roll(cycle, -int(np.argmin(cycle))), len(cycle)).astype(np.int32)
+    start = cycle.argmin()
+    return np.concatenate([cycle[start:], cycle[:start], [len(cycle)]], dtype=np.int32)
 
 
 def reversed_tour(tour: Ints) -> Ints:

@@ -60,9 +60,12 @@ def test_a_solution_that_breaks_a_pin_of_the_spec_or_the_instance_is_infeasible(
         ),
         (
             {"visit": "packed", "algorithm": {"name": "s5"}},
-            "s5, as in the paper, packs along a tour of every city",
+            "s5 cannot solve a problem with optional stops",
         ),
-        ({"excluded_items": [1], "algorithm": {"name": "ea"}}, "knows no required or excluded items"),
+        (
+            {"excluded_items": [1], "algorithm": {"name": "ea"}},
+            "ea cannot solve a problem with required or excluded items",
+        ),
     ],
 )
 def test_a_run_that_cannot_keep_its_pins_or_its_visits_says_why(keys, message):

@@ -14,6 +14,7 @@ from pydantic import ValidationError
 import ccttp
 from ccttp.model.problem import Problem
 from ccttp.search import run as run_module
+from tests.solver.rounds import KINDS, scenarios_of
 
 INSTANCE = ccttp.generate(12, items_per_city=2)
 TOUR = list(range(1, 13))
@@ -82,6 +83,15 @@ def test_the_run_shows_its_problem_and_lets_nobody_change_it():
             initial_solution=start,
             max_iterations=4,
         )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_under_nominal_the_run_shows_one_row_of_mean_weights(kind):
+    keys, seen = {"scenarios": scenarios_of(kind, INSTANCE.weights, np.random.default_rng(0))}, []
+    solved_by(lambda run: seen.extend([run.weights, run.probabilities]), **keys, objective="nominal")
+    assert (seen[0].shape, seen[1].tolist()) == ((1, 22), [1])
+    if kind == "shifted":
+        assert seen[0][0, 0] == pytest.approx(INSTANCE.weights[0] + 8 * (-0.1 - 0.05 + 0.15 + 0.3))
 
 
 def test_a_short_tour_is_a_shortest_one_of_few_cities():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ccttp
-from ccttp.model.evaluation import feasible_objective
+from ccttp.model.constraints import feasible_objective
 from ccttp.model.problem import Problem
 from ccttp.model.solution import Plan
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import ccttp
-from ccttp.algorithms.anneal import search
-from ccttp.model.evaluation import feasible_objective
+from ccttp.algorithms.anneal.exact import enumeration
+from ccttp.model.constraints import feasible_objective
 from ccttp.model.problem import Problem
 from ccttp.model.solution import Plan
 from tests.solver.solving.test_promises import KINDS, OBJECTIVES, Greedy, scenarios_of
@@ -54,7 +54,7 @@ def test_enumeration_and_the_search_both_find_the_optimum(kind, visit, one_way, 
         **keys, required_items=[2], excluded_items=[3], max_iterations=300_000, time_limit_s=600, seed=1
     )
     best, enumerated = optimum(instance, spec), ccttp.solve(instance, spec)
-    monkeypatch.setattr(search, "is_tiny", lambda run: False)
+    monkeypatch.setattr(enumeration, "is_tiny", lambda run: False)
     assert (enumerated.objective, ccttp.solve(instance, spec).objective) == pytest.approx((best, best))
     assert enumerated.statistics.stop_reason == "optimal"
 

@@ -1,1 +1,1 @@
-"""`anneal`: searches tour and packing together. docs/anneal.md names the module that explains each step."""
+"""`anneal`: searches tour and packing together, with one of three engines. docs/anneal.md is the overview."""

@@ -1,10 +1,15 @@
 """`anneal` in a spec."""
 
-from typing import Literal
+from collections.abc import Collection
+from typing import TYPE_CHECKING, ClassVar, Literal
 
 from ccttp.algorithms.compiled import CompiledAlgorithm
+from ccttp.model.problem import Problem
 from ccttp.search.run import Run, state_of
 from ccttp.search.state import RunState
+
+if TYPE_CHECKING:
+    from ccttp.algorithms.anneal.common.engine import Engine
 
 
 class Anneal(CompiledAlgorithm):
@@ -15,17 +20,28 @@ class Anneal(CompiledAlgorithm):
 
     name: Literal["anneal"] = "anneal"
 
+    # What its most general engine supports.
+    supported_features: ClassVar[Collection[str]] = ("optional_stops", "one_way_distances", "pins")
+    variants: ClassVar[dict[str, dict[str, object]]] = CompiledAlgorithm.variants | {
+        "routing": {"visit": "packed"}
+    }
+
     def search(self, run: Run) -> None:
         from ccttp.algorithms.anneal.search import search
 
         search(state_of(run))
 
-    def call_slowest_kernels(self, run: RunState) -> None:
-        from ccttp.algorithms.anneal.loading import call_slowest_kernels
+    def variant_of(self, problem: Problem) -> str:
+        return _engine_for(problem).variant or super().variant_of(problem)
 
-        call_slowest_kernels(run)
+    def call_slowest_kernels(self, run: RunState) -> None:
+        _engine_for(run.problem)(run).call_slowest_kernels()
 
     def call_other_kernels(self, run: RunState) -> None:
-        from ccttp.algorithms.anneal.loading import call_other_kernels
+        _engine_for(run.problem)(run).call_other_kernels()
 
-        call_other_kernels(run)
+
+def _engine_for(problem: Problem) -> type["Engine"]:
+    from ccttp.algorithms.anneal.search import engine_for
+
+    return engine_for(problem)

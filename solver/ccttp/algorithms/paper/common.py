@@ -4,67 +4,70 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ccttp.algorithms.paper.kernels.packing_state import (
-    DEVIATIONS,
-    EVALUATIONS,
-    MOMENTS,
-    OBJECTIVE,
-    OBJECTIVES,
-    PackingProblem,
-    PackingState,
-    reload,
-)
+from ccttp.algorithms.kernels.margin import Moments
+from ccttp.algorithms.paper.kernels.packing_state import Figures, PackingProblem, PackingState, reload
 from ccttp.compiling.lanes import in_lanes, new_rows
+from ccttp.compiling.records import Rows
 from ccttp.model.arrays import Flags, Ints
 from ccttp.model.problem import Problem
 from ccttp.model.solution import Plan
 from ccttp.search.short_tours import ShortTours
 from ccttp.search.state import RunState
-from ccttp.tours.kernels.lin_kernighan import path_of
 
 
 def packing_problem_of(problem: Problem) -> PackingProblem:
-    instance, weights = problem.instance, problem.weights
+    instance, vehicle, margin, weights = problem.instance, problem.vehicle, problem.margin, problem.weights
     probabilities = shares = problem.probabilities
-    if problem.objective == "nominal" and len(weights) > 1:
+    if problem.objective.at_means and len(weights) > 1:
         weights, probabilities = np.vstack([weights, problem.means]), np.append(probabilities, 0)
         shares = np.append(np.zeros_like(shares), 1)
+    is_stop = np.zeros(instance.city_count + 1, dtype=np.bool_)
+    is_stop[instance.item_cities - 1] = is_stop[[0, -1]] = True
     return PackingProblem(
         instance.profits.copy(),
         instance.item_cities - np.int32(1),
+        is_stop,
         # Any weight above the capacity overflows alike, and a far larger one would swamp the running sums.
-        in_lanes(np.minimum(weights, 2 * instance.capacity)),
+        in_lanes(np.minimum(weights, 2 * vehicle.capacity)),
         in_lanes(probabilities[:, np.newaxis]),
         in_lanes(shares[:, np.newaxis]),
-        problem.margin.moments if problem.margin else np.zeros((0, 3)),
-        problem.safe_load_limit,
-        problem.least_probability,
-        instance.min_speed,
-        instance.max_speed,
-        problem.slowdown,
-        instance.rent,
-        OBJECTIVES.index(problem.objective),
+        margin is not None,
+        Rows(Moments, margin.moments if margin else 0),
+        vehicle.safe_limit,
+        problem.rule.least_probability,
+        vehicle.speeds,
+        vehicle.rent,
+        problem.objective.forfeits_overflows,
+        problem.objective.ignores_overflows,
     )
 
 
 def packing_state_of(
     original: Problem, problem: PackingProblem, tour: Ints, packed: Flags | None = None
 ) -> PackingState:
-    """A copy of a feasible packing, or the empty one, on a tour of n + 1 stops."""
-    blocks = len(problem.probabilities)
-    pickups, loads, times, slopes = (new_rows(blocks * len(tour), problem.weights) for _ in range(4))
-    state = PackingState(
-        *path_of(tour),
+    """A state with a copy of a feasible packing, or with the empty one, on a tour that ends at the copy."""
+    blocks, is_stop, legs = (
+        len(problem.probabilities),
+        problem.is_stop[tour],
         original.instance.legs(tour[:-1]),
+    )
+    stops, stretches = np.empty_like(tour), np.add.reduceat(np.append(legs, 0), is_stop.nonzero()[0])
+    stops[tour] = is_stop.cumsum() - 1
+    pickups, loads, times, slopes = (new_rows(blocks * len(stretches), problem.weights) for _ in range(4))
+    state = PackingState(
+        tour.copy(),
+        legs,
+        stops,
+        stretches,
         np.zeros(len(problem.profits), dtype=np.bool_) if packed is None else packed.copy(),
         new_rows(blocks, problem.weights),
         pickups,
         loads,
         times,
         slopes,
-        np.zeros(MOMENTS + 3),
+        Moments(),
+        Figures(deviations=original.margin.deviations if original.margin else 0),
     )
-    state.figures[DEVIATIONS] = original.margin.deviations if original.margin else 0
     reload(problem, state)
     return state
 
@@ -75,20 +78,20 @@ def report(run: RunState, problem: PackingProblem, state: PackingState) -> None:
     The kernels keep to a margin. Where the rule differs, the margin follows it, and a packing that the rule
     refuses gives up its least profitable items.
     """
-    run.count(evaluations=int(state.figures[EVALUATIONS]))
-    state.figures[EVALUATIONS] = 0
+    run.count(evaluations=state.figures.evaluations)
+    state.figures.evaluations = 0
     rule, limit = run.problem.rule, problem.load_limit
-    while rule and rule.form != "margin" and run.would_be_best(state.figures[OBJECTIVE]):
+    while rule.margin and not rule.gauge.margin_is_exact and run.would_be_best(state.figures.objective):
         load = rule.load(state.packed)
         margin = rule.margin.through(state.packed, load)
-        state.figures[DEVIATIONS] = margin.deviations
+        state.figures.deviations = margin.deviations
         if load <= limit:
             break
         items, weights = np.flatnonzero(state.packed), margin.tangent(state.packed, limit)[0]
         items = items[np.argsort(problem.profits[items] / (weights[items] + 1e-100), kind="stable")]
         state.packed[items[: np.searchsorted(weights[items].cumsum(), load - limit) + 1]] = False
         reload(problem, state)
-    run.offer(Plan(state.tour, state.packed), float(state.figures[OBJECTIVE]))
+    run.offer(Plan(state.tour, state.packed), state.figures.objective)
 
 
 def tours(run: RunState) -> Iterator[Ints]:

@@ -3,28 +3,17 @@
 S5 and C5 are after Faulkner, Polyakovskiy, Schultz and Wagner (GECCO 2015).
 """
 
+from collections.abc import Collection
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from ccttp.algorithms.compiled import CompiledAlgorithm
-from ccttp.model.errors import InputError
-from ccttp.model.problem import Problem
 from ccttp.search.run import Run, state_of
 
 
 class _OfThePaper(CompiledAlgorithm):
-    def check(self, problem: Problem) -> None:
-        for applies, reason in (
-            (problem.visit == "packed", "packs along a tour of every city, so it cannot do `visit: packed`"),
-            (
-                not problem.instance.symmetric,
-                "builds tours that need each distance to equal the distance back",
-            ),
-            (problem.has_pins, "knows no required or excluded items"),
-        ):
-            if applies:
-                raise InputError(f"{self.name}, as in the paper, {reason}; choose anneal", field="algorithm")
+    supported_features: ClassVar[Collection[str]] = ()
 
 
 class Ea(_OfThePaper):

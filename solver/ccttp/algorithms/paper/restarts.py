@@ -6,9 +6,10 @@ import numpy as np
 
 from ccttp.algorithms.paper.common import packing_problem_of, packing_state_of, report, tours
 from ccttp.algorithms.paper.kernels.flips import bit_flip
-from ccttp.algorithms.paper.kernels.insertion import insert
+from ccttp.algorithms.paper.kernels.insertion import Place, insert
 from ccttp.algorithms.paper.kernels.pack import pack
-from ccttp.algorithms.paper.kernels.packing_state import OBJECTIVE, PackingProblem, PackingState, reload
+from ccttp.algorithms.paper.kernels.packing_state import PackingProblem, PackingState, reload
+from ccttp.compiling.records import Rows
 from ccttp.model.arrays import Flags, Floats
 from ccttp.search.state import RunState
 from ccttp.tours.kernels.geometry import Geometry, geometry_of
@@ -45,15 +46,15 @@ def pack_iterative(
     run: RunState, problem: PackingProblem, state: PackingState, log_ratios: Floats, settings: PackSettings
 ) -> None:
     """Leave in the state the best packing of a search over Pack's exponent."""
-    to_travel = state.legs[::-1].cumsum()[::-1]
-    log_distances = np.log(to_travel + _TINY)[state.positions[problem.item_cities]]
+    to_travel = state.stretches[::-1].cumsum()[::-1]
+    log_distances = np.log(to_travel + _TINY)[state.stops[problem.item_cities]]
     tried: dict[float, tuple[float, Flags]] = {}
 
     def value_of(exponent: float) -> float:
         if exponent not in tried:
             # Scores as logarithms: (p/w)^e overflows for a large exponent.
             _pack(run, problem, state, exponent * log_ratios - log_distances, settings.tau)
-            tried[exponent] = (float(state.figures[OBJECTIVE]), state.packed.copy())
+            tried[exponent] = (state.figures.objective, state.packed.copy())
         return tried[exponent][0]
 
     centre, step = settings.exponent, settings.exponent_step
@@ -82,14 +83,14 @@ def _pack(run: RunState, problem: PackingProblem, state: PackingState, scores: F
 
 def refine(run: RunState, geometry: Geometry, problem: PackingProblem, state: PackingState) -> None:
     """One BitFlip pass and one Insertion pass, each from the tour's end to its start."""
-    order = np.argsort(-state.positions[problem.item_cities], kind="stable").astype(np.int32)
+    order = np.argsort(-state.stops[problem.item_cities], kind="stable").astype(np.int32)
     start = 0
     while start < len(order):
         start = bit_flip(problem, state, order, start)
         report(run, problem, state)
         run.checkpoint()
-    origin, changes = len(state.tour) - 3, np.zeros(len(state.tour))
+    origin, places = len(state.tour) - 3, Rows(Place, len(state.tour))
     while origin > 0:
-        origin = insert(geometry, problem, state, origin, changes)
+        origin = insert(geometry, problem, state, origin, places)
         report(run, problem, state)
         run.checkpoint()

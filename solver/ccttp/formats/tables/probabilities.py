@@ -10,7 +10,7 @@ from ccttp.formats.sheets.sheet import Sheet
 from ccttp.formats.tables.layout import Layout
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats
-from ccttp.model.scenarios.base import PROBABILITY_TOLERANCE
+from ccttp.model.table import PROBABILITY_TOLERANCE
 
 # The most by which rounded probabilities may miss 1.
 ROUNDING = 0.0101

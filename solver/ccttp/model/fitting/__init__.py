@@ -1,1 +1,1 @@
-"""Rules of fitting: whether a packing keeps a promise about weights that no table lists in full."""
+"""Rules of fitting. A rule says what a set of items weighs at probability α, for one kind of scenarios."""

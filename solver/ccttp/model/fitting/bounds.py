@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from ccttp.model.arrays import Flags
+from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.fitting.rule import Assessment, Rule
 from ccttp.model.fitting.weights import ROOT_3, RandomWeights
@@ -32,6 +32,10 @@ class DistributionRule(Rule):
 
     def load(self, packed: Flags) -> float:
         return self._margin.load(packed)
+
+    def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
+        sums = self._margin.moments[items].cumsum(axis=0)[counts - 1]
+        return self._margin.loads(sums), np.zeros(len(counts), dtype=np.bool_)
 
     def assess(self, packed: Flags, limit: float) -> Assessment:
         promise = Promise(about="distribution", text=self._text(packed), load=self.load(packed))

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccttp.model.arrays import Flags, Floats
+from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.fitting.bounds import DistributionRule, heaviest_margin
 from ccttp.model.fitting.convolution import COARSE, FINE, Total
+from ccttp.model.fitting.gauges import SparingGauge
+from ccttp.model.fitting.interpolation import LEAST_EXACT_STOPS, interpolated_loads
 from ccttp.model.fitting.weights import ROOT_3, RandomWeights
 
 # The allowance for numerical error: this multiple of what halving the resolution changes, and this share
@@ -32,10 +34,15 @@ class ExactRule(DistributionRule):
         if alpha == 1:
             self._margin = heaviest_margin(weights)
         else:
-            self.form = "slow"
+            self.gauge = SparingGauge
 
     def load(self, packed: Flags) -> float:
         return super().load(packed) if self.alpha == 1 else self._quantile_of(_key(packed)).load
+
+    def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
+        if self.alpha == 1:
+            return super().loads_so_far(items, counts)
+        return interpolated_loads(self.load, self._margin, items, counts, LEAST_EXACT_STOPS)
 
     def admits(self, packed: Flags, limit: float) -> bool:
         mean, deviation = self._margin.spread(packed)

@@ -1,6 +1,6 @@
-"""Estimates each item's mean, its own variance and its loading on one shared factor, from a history.
+"""Estimates each item's mean, its own variance and its shared deviation on one shared factor, from a history.
 
-A search exploits every error in these, so variances and loadings are shrunk towards what the items have in
+A search exploits every error in these, so variances and shared_deviations are shrunk towards what the items have in
 common, by as much as their differences could be chance (empirical Bayes).
 """
 
@@ -64,12 +64,14 @@ def fitted(centres: Floats, sums: Sums, kurtosis: float) -> Margin:
     if (known := correlations[scale > 0]).size:
         correlations[scale > 0] = _shrunk(known, known.mean(), (1 - known.mean() ** 2) ** 2 / (count - 1))
     deviations = np.sqrt(shrunk)
-    loadings = deviations * np.maximum(correlations, 0)
+    shared_deviations = deviations * np.maximum(correlations, 0)
     # They are scaled to give the covariance between items that the totals show.
-    pairs = float(loadings.sum() ** 2 - (loadings**2).sum())
+    pairs = float(shared_deviations.sum() ** 2 - (shared_deviations**2).sum())
     wanted = max(of_total - float(variances.sum()), 0)
-    loadings = np.minimum(loadings * (math.sqrt(wanted / pairs) if pairs > 0 else 0), deviations)
-    return Margin.of(means, np.maximum(shrunk - loadings**2, 0), loadings, 0.0)
+    shared_deviations = np.minimum(
+        shared_deviations * (math.sqrt(wanted / pairs) if pairs > 0 else 0), deviations
+    )
+    return Margin.of(means, np.maximum(shrunk - shared_deviations**2, 0), shared_deviations, 0.0)
 
 
 def _shrunk_variances(means: Floats, variances: Floats, noise: float) -> Floats:

@@ -14,17 +14,22 @@ from typing import Literal
 import numpy as np
 from scipy.special import ndtri
 
-from ccttp.model.arrays import Flags, Floats
+from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.fitting.calibration import Calibrated, calibrated
+from ccttp.model.fitting.gauges import DirectGauge
 from ccttp.model.fitting.imputation import filled
+from ccttp.model.fitting.interpolation import LEAST_EXACT_STOPS, interpolated_loads
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.fitting.rule import Assessment, Rule
 from ccttp.model.fitting.tolerance import LognormalTolerance, NormalTolerance, OrderTolerance, Tolerance
 from ccttp.model.instance import Instance
 from ccttp.model.result import Calibration, FutureFit, Promise
+from ccttp.model.table import PROBABILITY_TOLERANCE
 
 # Rank correlation of the totals with time, in standard errors. Rows in no order pass it 3 times in 1,000.
 _CLEAR_TREND = 3.0
+# A route's load is exact at up to this many stops, as long as that reads no more than this many weights.
+_MOST_EXACT_STOPS, _MOST_WEIGHTS_READ = 2000, 200_000_000
 _TOLERANCES: dict[str | None, type[Tolerance]] = {
     None: OrderTolerance,
     "normal": NormalTolerance,
@@ -39,7 +44,7 @@ class HistoryRule(Rule):
     its own totals in the rows, and catches what is peculiar to its items.
     """
 
-    form = "quick"
+    gauge = DirectGauge
 
     def __init__(
         self,
@@ -55,7 +60,8 @@ class HistoryRule(Rule):
         self.means: Floats = observations.sum(axis=0, where=self._seen) / self._counts
         self._tolerance = _TOLERANCES[assume](len(observations), alpha, confidence)
         if isinstance(self._tolerance, OrderTolerance):
-            self.least_share = math.floor(self._tolerance.rank) / len(observations)
+            share = math.floor(self._tolerance.rank) / len(observations)
+            self.least_probability = max(share - PROBABILITY_TOLERANCE, PROBABILITY_TOLERANCE)
 
     @cached_property
     def rows(self) -> Floats:
@@ -73,6 +79,10 @@ class HistoryRule(Rule):
 
     def load(self, packed: Flags) -> float:
         return max(map(self._tolerance.limit, self._totals(packed)))
+
+    def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
+        exact_stops = min(max(_MOST_WEIGHTS_READ // self.rows.size, LEAST_EXACT_STOPS), _MOST_EXACT_STOPS)
+        return interpolated_loads(self.load, self.margin, items, counts, exact_stops)
 
     def assess(self, packed: Flags, limit: float) -> Assessment:
         tolerance, count = self._tolerance, len(self.rows)

@@ -8,21 +8,26 @@ import numpy as np
 from ccttp.model.arrays import Flags, Floats
 
 # The columns of `Margin.moments`.
-MEAN, OWN_VARIANCE, LOADING = range(3)
+MEAN, OWN_VARIANCE, SHARED_DEVIATION = range(3)
 
 
 class Margin(NamedTuple):
-    """The load M + k·√V, where M = Σ mean and V = Σ own variance + (Σ loading)² over the packed items.
+    """The load M + k·√V, where M = Σ mean and V = Σ own variance + (Σ shared deviation)² over the packed items.
 
-    A loading is the deviation that an item has through the one factor which all share.
+    A shared deviation is the deviation that an item has through the one factor which all share.
     """
 
     moments: Floats  # [item, 3]
     deviations: float  # k
 
     @classmethod
-    def of(cls, means: Floats, own_variances: Floats, loadings: Floats, deviations: float) -> Self:
-        return cls(np.stack([means, own_variances, loadings], axis=1), deviations)
+    def of(cls, means: Floats, own_variances: Floats, shared_deviations: Floats, deviations: float) -> Self:
+        return cls(np.stack([means, own_variances, shared_deviations], axis=1), deviations)
+
+    @classmethod
+    def at_means(cls, means: Floats) -> Self:
+        """The margin of weights that do not vary."""
+        return cls.of(means, np.zeros_like(means), np.zeros_like(means), 0.0)
 
     def sums(self, packed: Flags) -> Floats:
         sums: Floats = np.einsum("jk->k", self.moments.compress(packed, axis=0))
@@ -39,7 +44,7 @@ class Margin(NamedTuple):
 
     def loads(self, sums: Floats) -> Floats:
         """From sums of moments, [..., 3]."""
-        variances = np.maximum(sums[..., OWN_VARIANCE], 0) + sums[..., LOADING] ** 2
+        variances = np.maximum(sums[..., OWN_VARIANCE], 0) + sums[..., SHARED_DEVIATION] ** 2
         return sums[..., MEAN] + self.deviations * np.sqrt(variances)
 
     def through(self, packed: Flags, load: float) -> Self:

@@ -1,11 +1,16 @@
 """What every rule of fitting provides."""
 
 from abc import ABC, abstractmethod
-from typing import Literal, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
-from ccttp.model.arrays import Flags
+import numpy as np
+
+from ccttp.model.arrays import Flags, Floats, Longs
+from ccttp.model.fitting.gauges import Gauge
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.result import Calibration, FutureFit, Promise
+from ccttp.model.table import PROBABILITY_TOLERANCE
 
 
 class Assessment(NamedTuple):
@@ -19,25 +24,43 @@ class Assessment(NamedTuple):
 
 
 class Rule(ABC):
-    """A packing keeps the promise if its `load` fits. It depends on the problem alone, and on no seed."""
+    """A packing keeps the promise if its `load` fits. A rule depends on the problem alone, and on no seed.
 
-    # The load is the margin's; or it differs, and is quick to find; or is slow, so searches ask sparingly.
-    form: Literal["margin", "quick", "slow"] = "margin"
-    # The share of the table's rows that every packing which keeps the promise fits in.
-    least_share: float = 0.0
+    Compiled searches cannot call a rule, so they steer by two things that stand in for it: a packing must fit
+    in the problem's scenarios with `least_probability`, and its `margin` must fit, if there is one. A
+    `limit` is always the largest load that fits.
+    """
+
+    least_probability = PROBABILITY_TOLERANCE
+    # How a search should weigh packings, given how close the margin is to the rule and how slow the rule is.
+    gauge: type[Gauge] = Gauge
+    # The seconds that `assess` may take for a full load beyond those for an empty one. A run keeps them free.
+    assessing_s = 0.0
 
     @property
-    @abstractmethod
-    def margin(self) -> Margin:
-        """The rule, or an approximation to steer a search by."""
+    def margin(self) -> Margin | None:
+        """The rule itself or an approximation; None where the scenarios say all."""
+        return None
 
     @abstractmethod
     def load(self, packed: Flags) -> float:
         """The weight that the packing stays within, with probability α."""
 
     @abstractmethod
-    def assess(self, packed: Flags, limit: float) -> Assessment:
-        """Against the largest load that fits."""
+    def assess(self, packed: Flags, limit: float) -> Assessment: ...
+
+    @abstractmethod
+    def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
+        """The `load` of items[:count] for each of some rising counts, and whether each is interpolated."""
 
     def admits(self, packed: Flags, limit: float) -> bool:
         return self.load(packed) <= limit
+
+    def with_one_more(self, packed: Flags, limit: float) -> Callable[[int], tuple[float, float]]:
+        """A function that gives the probability of fitting and the `load`, were one more item packed."""
+
+        def with_item(item: int) -> tuple[float, float]:
+            assessment = self.assess(packed | (np.arange(len(packed)) == item), limit)
+            return assessment.probability, assessment.promise.load or 0.0
+
+        return with_item

@@ -5,17 +5,14 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Annotated, ClassVar, NamedTuple, Self
 
-import numpy as np
 from pydantic import AfterValidator, Field
 
 from ccttp.model.arrays import Floats
 from ccttp.model.base import Model
+from ccttp.model.fitting.counting import CountingRule
 from ccttp.model.fitting.rule import Rule
-from ccttp.model.fitting.weights import RandomWeights
 from ccttp.model.instance import MAX_NAME, Instance, plain_name
-
-# Probabilities are compared with this slack: in floating point 0.3 + 0.3 + 0.2 + 0.1 is below 0.9.
-PROBABILITY_TOLERANCE = 1e-9
+from ccttp.model.table import PROBABILITY_TOLERANCE, ScenarioTable
 
 
 def _sum_to_one(probabilities: list[float]) -> list[float]:
@@ -40,20 +37,13 @@ Names = Annotated[
 ]
 
 
-class ScenarioTable(NamedTuple):
-    probabilities: Floats  # [scenario]
-    weights: Floats  # [scenario, item]
-    names: Sequence[str] = ()  # [scenario], or none
-
-
 class Uncertainty(NamedTuple):
-    table: ScenarioTable  # gives the objective
-    listed: Callable[[], ScenarioTable]  # the scenarios that a result lists
-    rule: Rule | None = None  # None: the table's scenarios are counted
+    """A kind of scenarios, laid out for one problem."""
 
-
-def equally_likely(weights: Floats, names: Sequence[str] = ()) -> ScenarioTable:
-    return ScenarioTable(np.full(len(weights), 1 / len(weights)), weights, names)
+    table: ScenarioTable  # the scenarios that a search works with
+    rule: Rule  # says what fits
+    listed: Callable[[], ScenarioTable] | None = None  # the scenarios that a result lists, if not the table's
+    true_means: Floats | None = None  # [item], where the table is only a sample of known weights
 
 
 def check_names(names: Sequence[str] | None, rows: Sequence[object] | None) -> None:
@@ -84,14 +74,6 @@ class Scenarios(Model):
         return self.model_copy(update={"names": None}) if "names" in type(self).model_fields else self
 
     def lay_out(self, instance: Instance, alpha: float, at_means: bool) -> Uncertainty:
-        """For a problem, whose objective may need only the mean weights. By default the table is all."""
+        """`at_means` says that only the mean weights are scored. By default the table's scenarios are counted."""
         table = self.table(instance)
-        return Uncertainty(table, lambda: table)
-
-    def searches_several(self, at_means: bool) -> bool:
-        """Whether the table that `lay_out` gives has several rows."""
-        return self.size > 1
-
-    def fresh_weights(self, instance: Instance) -> RandomWeights | None:
-        """What the scenarios were drawn from, if that is known."""
-        return None
+        return Uncertainty(table, CountingRule(table, alpha))

@@ -11,7 +11,8 @@ from ccttp.model.fitting.bounds import ChebyshevRule, DistributionRule, Hoeffdin
 from ccttp.model.fitting.rule import Rule
 from ccttp.model.fitting.weights import RandomWeights, Shape
 from ccttp.model.instance import MAX_VALUE, Instance
-from ccttp.model.scenarios.base import Scenarios, ScenarioTable, Uncertainty, equally_likely
+from ccttp.model.scenarios.base import Scenarios, Uncertainty
+from ccttp.model.table import ScenarioTable, equally_likely
 
 _Spread = Annotated[float, Field(ge=0, le=MAX_VALUE)]
 Spreads = Annotated[
@@ -124,13 +125,10 @@ class Distribution(WeightDistribution, Scenarios):
         drawn = self._weights(instance).draw(count, np.random.RandomState(np.random.PCG64(1)))
         return equally_likely(drawn.clip(0, MAX_VALUE, out=drawn))
 
-    def searches_several(self, at_means: bool) -> bool:
-        return not at_means
-
     def lay_out(self, instance: Instance, alpha: float, at_means: bool) -> Uncertainty:
         rule = self._rule(self._weights(instance), alpha)
         table = equally_likely(instance.weights[np.newaxis]) if at_means else self.table(instance)
-        return Uncertainty(table, lambda: table, rule)
+        return Uncertainty(table, rule, true_means=instance.weights)
 
     def _weights(self, instance: Instance) -> RandomWeights:
         return self.random_weights(instance, self.spread, "scenarios.spread")

@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 
 from ccttp.model.errors import InputError
 from ccttp.model.instance import MAX_VALUE, Instance
-from ccttp.model.scenarios.base import Names, Probabilities, Scenarios, ScenarioTable, check_names
+from ccttp.model.scenarios.base import Names, Probabilities, Scenarios, check_names
+from ccttp.model.table import ScenarioTable
 
 
 class Explicit(Scenarios):

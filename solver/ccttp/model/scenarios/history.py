@@ -9,14 +9,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from ccttp.model.arrays import Floats
 from ccttp.model.errors import InputError
 from ccttp.model.instance import MAX_VALUE, Instance
-from ccttp.model.scenarios.base import (
-    Names,
-    ScenarioTable,
-    Uncertainty,
-    check_names,
-    equally_likely,
-)
+from ccttp.model.scenarios.base import Names, Uncertainty, check_names
 from ccttp.model.scenarios.stored import Storable
+from ccttp.model.table import ScenarioTable, equally_likely
 
 # Fewer leave too little to fit a model to, once some are held out.
 LEAST_ROWS = 5
@@ -97,9 +92,6 @@ class History(Storable):
             return equally_likely(observed(self.weights, instance, "scenarios.weights"), self.names or ())
         return equally_likely(observations_of(self._held(), "scenarios.id"), self._held().names)
 
-    def searches_several(self, at_means: bool) -> bool:
-        return not at_means
-
     def lay_out(self, instance: Instance, alpha: float, at_means: bool) -> Uncertainty:
         from ccttp.model.fitting.history import HistoryRule
 
@@ -121,7 +113,7 @@ class History(Storable):
         self._check_count(len(rows), alpha)
         rule = HistoryRule(instance, rows, alpha, self.confidence, self.assume)
         table = equally_likely(rule.means[np.newaxis] if at_means else rule.rows)
-        return Uncertainty(table, lambda: equally_likely(rule.rows, names), rule)
+        return Uncertainty(table, rule, listed=lambda: equally_likely(rule.rows, names))
 
     def _check_count(self, count: int, alpha: float) -> None:
         if alpha == 1:

@@ -7,10 +7,12 @@ from pydantic import Field
 
 from ccttp.model.base import MAX_INTEGER
 from ccttp.model.errors import InputError
+from ccttp.model.fitting.counting import CountingRule
 from ccttp.model.fitting.weights import RandomWeights
 from ccttp.model.instance import MAX_VALUE, Instance
-from ccttp.model.scenarios.base import Scenarios, ScenarioTable, equally_likely
+from ccttp.model.scenarios.base import Scenarios, Uncertainty
 from ccttp.model.scenarios.distribution import spread_label
+from ccttp.model.table import ScenarioTable, equally_likely
 
 # 8 GB, for a request that is a few characters long.
 _MAX_WEIGHTS = 10**9
@@ -46,12 +48,14 @@ class Sampled(Scenarios):
         if self.count * instance.item_count > _MAX_WEIGHTS:
             raise InputError(f"scenarios × items may be at most {_MAX_WEIGHTS:,}", field="scenarios.count")
         # A stored spec must keep its meaning, and only RandomState draws the same in every NumPy.
-        drawn = self.fresh_weights(instance).draw(
-            self.count, np.random.RandomState(np.random.PCG64(self.seed))
-        )
+        drawn = self._source(instance).draw(self.count, np.random.RandomState(np.random.PCG64(self.seed)))
         return equally_likely(drawn.clip(0, MAX_VALUE, out=drawn))
 
-    def fresh_weights(self, instance: Instance) -> RandomWeights:
+    def lay_out(self, instance: Instance, alpha: float, at_means: bool) -> Uncertainty:
+        table = self.table(instance)
+        return Uncertainty(table, CountingRule(table, alpha, self._source(instance)))
+
+    def _source(self, instance: Instance) -> RandomWeights:
         instance.require_weights()
         spreads = self.spread * (instance.weights if self.relative else np.ones(instance.item_count))
         return RandomWeights(self.distribution, instance.weights, spreads, 0.0)

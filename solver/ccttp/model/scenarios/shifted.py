@@ -6,7 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ccttp.model.instance import MAX_VALUE, Instance
-from ccttp.model.scenarios.base import Probabilities, Scenarios, ScenarioTable
+from ccttp.model.scenarios.base import Probabilities, Scenarios
+from ccttp.model.table import ScenarioTable
 
 SETS = {
     "A": [0.2, 0.2, 0.2, 0.2, 0.2],

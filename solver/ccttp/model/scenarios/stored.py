@@ -7,7 +7,8 @@ from pydantic import Field
 
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
-from ccttp.model.scenarios.base import Scenarios, ScenarioTable
+from ccttp.model.scenarios.base import Scenarios
+from ccttp.model.table import ScenarioTable
 
 
 class Storable(Scenarios):

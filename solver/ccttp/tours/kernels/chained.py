@@ -6,11 +6,7 @@ from ccttp.compiling.randomness import Stream, below
 from ccttp.model.arrays import Ints
 from ccttp.tours.kernels.geometry import Geometry, distance
 from ccttp.tours.kernels.lin_kernighan import (
-    CHANGED_FIRST,
-    CHANGED_LAST,
     MAX_DEPTH,
-    QUEUED,
-    WORK,
     Candidates,
     Chain,
     Path,
@@ -64,7 +60,7 @@ def double_bridge(
     b = walk(candidates, path, stream, a, _WALK_STEPS)
     c = walk(candidates, path, stream, a, _WALK_STEPS)
     a, b, c, d = in_order(a, b, c, walk(candidates, path, stream, a, _WALK_STEPS))
-    chain.counters[WORK] += 500
+    chain.counters.work += 500
     if a == b or b == c or c == d:
         return 0.0
     added = 0.0
@@ -81,13 +77,13 @@ def double_bridge(
 @subroutine
 def commit_or_undo(path: Path, kept: Ints, chain: Chain, accept: bool) -> None:
     """Make the tour and its kept copy agree again, on the changed tour or on the old one."""
-    first, last = chain.counters[CHANGED_FIRST], chain.counters[CHANGED_LAST]
+    first, last = chain.counters.changed_first, chain.counters.changed_last
     if accept:
         for position in range(first, last + 1):
             put(kept, position, at(path.tour, position))
     else:
         _copy(kept, first, last, path, first)
-    chain.counters[CHANGED_FIRST], chain.counters[CHANGED_LAST] = len(kept), 0
+    chain.counters.changed_first, chain.counters.changed_last = len(kept), 0
 
 
 @kernel
@@ -102,16 +98,16 @@ def chained_lin_kernighan(
 ) -> int:
     """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns their number."""
     counters = chain.counters
-    counters[WORK] = 0
+    counters.work = 0
     made = 0
-    while counters[WORK] < SLICE and (counters[QUEUED] or made < kicks):
+    while counters.work < SLICE and (counters.queued or made < kicks):
         added = 0.0
-        if not counters[QUEUED]:
+        if not counters.queued:
             added = double_bridge(geometry, candidates, path, kept, chain, stream)
             made += 1
-        while counters[QUEUED] and counters[WORK] < DESCENT_WORK:
+        while counters.queued and counters.work < DESCENT_WORK:
             t1, saved = dequeue(chain), 0.0
-            counters[WORK] += 100
+            counters.work += 100
             for step in (1, -1):
                 p2 = at(path.positions, t1) + step
                 if saved == 0 and 0 <= p2 < len(kept):
@@ -119,7 +115,7 @@ def chained_lin_kernighan(
                     saved = improve_leg(geometry, candidates, path, chain, None, leg, MAX_DEPTH)
             added -= saved
             # The old length again: the kick is most likely undone, and the old tour has been searched.
-            while saved > 0 and added == 0 and counters[QUEUED]:
+            while saved > 0 and added == 0 and counters.queued:
                 dequeue(chain)
         commit_or_undo(path, kept, chain, added <= 0)
     return made

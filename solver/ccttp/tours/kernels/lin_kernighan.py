@@ -14,13 +14,11 @@ from numba.extending import overload
 from ccttp.compiling.bundles import bundle
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, subroutine
+from ccttp.compiling.records import Record
 from ccttp.model.arrays import Flags, Floats, Ints, Longs
 from ccttp.tours.kernels.geometry import Geometry, distance
 
 MAX_DEPTH = 8  # 3-opt moves in a chain
-
-# The fields of `Chain.counters`.
-QUEUE_HEAD, QUEUED, CHANGED_FIRST, CHANGED_LAST, WORK, MOVES = range(6)
 
 _TWO_OPTS, _SWAP_STRETCHES, _REVERSE_BOTH, _TWO_OPT = range(4)
 # Each kind of move as up to three 2-opt moves, by the ends (t1 is 0) of the two edges that each removes.
@@ -47,6 +45,15 @@ class Path(NamedTuple):
     positions: Ints  # [city]
 
 
+class ChainCounters(Record):
+    queue_head: int
+    queued: int
+    changed_first: int  # the first and the last position at which the path may differ from the kept tour
+    changed_last: int
+    work: int
+    moves: int
+
+
 @bundle
 class Chain(NamedTuple):
     """One thread's scratch space."""
@@ -55,7 +62,7 @@ class Chain(NamedTuple):
     touched: Longs  # t1 to t6 of each move of the chain
     queue: Ints  # a ring of the cities to start chains from
     is_queued: Flags
-    counters: Longs
+    counters: ChainCounters
 
 
 def path_of(tour: Ints) -> Path:
@@ -65,14 +72,12 @@ def path_of(tour: Ints) -> Path:
 
 
 def new_chain(stops: int) -> Chain:
-    counters = np.zeros(8, dtype=np.int64)
-    counters[CHANGED_FIRST] = stops
     return Chain(
         np.zeros(6 * MAX_DEPTH, dtype=np.int64),
         np.zeros(6 * MAX_DEPTH, dtype=np.int64),
         np.zeros(stops, dtype=np.int32),
         np.zeros(stops, dtype=np.bool_),
-        counters,
+        ChainCounters(changed_first=stops),
     )
 
 
@@ -90,16 +95,16 @@ def _approves_without_a_filter(move_filter: object, reversals: object, count: ob
 def enqueue(chain: Chain, city: int) -> None:
     if not at(chain.is_queued, city):
         put(chain.is_queued, city, True)
-        slot = chain.counters[QUEUE_HEAD] + chain.counters[QUEUED]
+        slot = chain.counters.queue_head + chain.counters.queued
         put(chain.queue, slot if slot < len(chain.queue) else slot - len(chain.queue), city)
-        chain.counters[QUEUED] += 1
+        chain.counters.queued += 1
 
 
 @inline
 def mark_changed(chain: Chain, first: int, last: int) -> None:
-    chain.counters[CHANGED_FIRST] = min(chain.counters[CHANGED_FIRST], first)
-    chain.counters[CHANGED_LAST] = max(chain.counters[CHANGED_LAST], last)
-    chain.counters[WORK] += last - first
+    chain.counters.changed_first = min(chain.counters.changed_first, first)
+    chain.counters.changed_last = max(chain.counters.changed_last, last)
+    chain.counters.work += last - first
 
 
 @inline
@@ -187,8 +192,8 @@ def _best_move(
                 inside = _rank(p5, p2, step, stops) < rank3
                 if abs(p5 - p4) <= 1 or t5 == t1 or (side > 0 and not inside):
                     continue
-                chain.counters[WORK] += 30
-                chain.counters[MOVES] += 1
+                chain.counters.work += 30
+                chain.counters.moves += 1
                 for kind in range(_TWO_OPTS if side < 0 else _SWAP_STRETCHES, 1 if side < 0 else 3):
                     p6 = p5 + step if inside and kind != _REVERSE_BOTH else p5 - step
                     if p6 < 0 or p6 >= stops or (kind == _REVERSE_BOTH and t5 == t2):
@@ -260,9 +265,9 @@ def reverse_all(path: Path, chain: Chain, reversals: int) -> None:
 @inline
 def dequeue(chain: Chain) -> int:
     counters = chain.counters
-    city: int = at(chain.queue, counters[QUEUE_HEAD])
-    counters[QUEUE_HEAD] = counters[QUEUE_HEAD] + 1 if counters[QUEUE_HEAD] + 1 < len(chain.queue) else 0
-    counters[QUEUED] -= 1
+    city: int = at(chain.queue, counters.queue_head)
+    counters.queue_head = counters.queue_head + 1 if counters.queue_head + 1 < len(chain.queue) else 0
+    counters.queued -= 1
     put(chain.is_queued, city, False)
     return city
 

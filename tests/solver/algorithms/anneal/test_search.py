@@ -6,10 +6,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import ccttp
 from ccttp import RunSpec, generate, read_instance, solve
-from ccttp.algorithms.anneal import operators
-from ccttp.algorithms.anneal.schedule import Clock
-from ccttp.algorithms.anneal.search import search_heuristically
+from ccttp.algorithms.anneal.common.clock import Clock
+from ccttp.algorithms.anneal.parameters import Anneal
+from ccttp.algorithms.anneal.routing.engine import RoutingEngine
+from ccttp.algorithms.anneal.search import engine_for
+from ccttp.algorithms.anneal.thief import operators
+from ccttp.algorithms.anneal.thief.engine import ThiefEngine
+from ccttp.model.features import FEATURES
 from ccttp.model.problem import Problem
 from ccttp.solving.solve import start_run
 from tests.solver import plain
@@ -45,7 +50,7 @@ def test_a_tiny_problem_is_solved_to_optimality(data, instance):
 def test_the_heuristic_search_also_equals_enumeration(seed):
     instance, spec = seeded(seed, cities=(1, 5), items=(1, 5))
     run = start_run(instance, moves(1_000_000, **dict(spec), seed=0))
-    search_heuristically(run)
+    engine_for(run.problem)(run).search()
     assert run.result().objective == pytest.approx(optimum(instance, spec))
 
 
@@ -60,7 +65,6 @@ def test_a_run_of_many_rounds_repeats_from_its_seed():
     first, again = solve(instance, spec), solve(instance, spec)
     assert (first.tour, first.items) == (again.tour, again.items)
     assert [point[1:] for point in first.trace] == [point[1:] for point in again.trace]
-    assert first.statistics.iterations == 8_000_000
 
 
 @pytest.mark.parametrize("scenarios", [None, {"kind": "shifted", "set": "A"}])
@@ -115,10 +119,10 @@ def test_an_error_in_the_callback_stops_every_thread():
     assert threading.active_count() == before
 
 
-def test_few_cities_keep_an_optimum_that_warm_annealing_drifts_away_from():
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_few_cities_keep_an_optimum_that_warm_annealing_drifts_away_from(seed):
     instance = read_instance(public("small/eil51_n12_m55_multiple-strongly-corr_06.ttp"))
-    objectives = (solve(instance, moves(5_000_000, seed=seed)).objective for seed in range(1, 11))
-    assert any(objective == pytest.approx(10908.790, abs=1e-3) for objective in objectives)
+    assert solve(instance, moves(25_000_000, seed=seed)).objective == pytest.approx(10908.790, abs=1e-3)
 
 
 def test_a_large_problem_climbs_and_sets_aside_no_time_for_annealing(monkeypatch):
@@ -132,3 +136,24 @@ def test_a_large_problem_climbs_and_sets_aside_no_time_for_annealing(monkeypatch
     monkeypatch.setattr(operators, "climb_by_flips", lambda *given: climbs.append(1) or climb(*given))
     solve(instance, spec)
     assert climbs
+
+
+@pytest.mark.parametrize(("cities", "visit"), [(30, "all"), (150, "all"), (150, "packed")])
+@pytest.mark.parametrize("count", [1, 100_000])
+def test_it_reports_the_moves_that_it_examined_and_not_those_that_it_planned(
+    cities, visit, count, monkeypatch
+):
+    ccttp.compile_kernels()
+    made, note = [], Clock.count
+    monkeypatch.setattr(Clock, "count", lambda clock, moves: made.append(moves) or note(clock, moves))
+    run = solve(generate(cities), moves(count, visit=visit)).statistics
+    assert (run.iterations, run.evaluations, run.stop_reason) == (sum(made), sum(made), "max_iterations")
+    assert sum(made) != count
+
+
+def test_each_problem_gets_the_first_engine_that_supports_it():
+    instance = generate(20)
+    specs = ({}, {"required_items": [1]}, {"visit": "packed"})
+    chosen = [engine_for(Problem.of(instance, RunSpec(**keys))) for keys in specs]
+    assert chosen == [ThiefEngine, ThiefEngine, RoutingEngine]
+    assert set(Anneal.supported_features) == set(RoutingEngine.supported_features) == set(FEATURES)

@@ -57,7 +57,7 @@ def test_uniform_weights_can_be_sure_to_fit():
 
 
 def test_weights_that_may_be_negative_get_a_warning():
-    assert [len(evaluation(spread=spread).warnings) for spread in (30, 31)] == [0, 1]
+    assert ["less than 0" in str(evaluation(spread=spread).warnings) for spread in (30, 31)] == [False, True]
 
 
 @pytest.mark.parametrize(

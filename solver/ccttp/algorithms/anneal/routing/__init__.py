@@ -1,6 +1,6 @@
 """The search where stops are optional or distances one-way, which Lin-Kernighan cannot handle.
 
-There is no evolution. Successive halving anneals each route as a linked list of stops, by three kinds of
+There is no evolution. Successive halving anneals each tour as a linked list of stops, by three kinds of
 move:
 
 - Ruin and recreate takes out a few strings of stops, and inserts them and nearby unvisited cities at their
@@ -8,6 +8,6 @@ move:
 - Segments move by 2-opt, Or-opt and exchanges, with sums of the reverse lengths.
 - Up to three items anywhere are flipped, and their cities join or leave with them.
 
-The capacity has a price that follows the load, as in the method of multipliers, and the best feasible route
+The capacity has a price that follows the load, as in the method of multipliers, and the best feasible tour
 is kept. The search carries one lane of expected weights, and counts scenarios exactly.
 """

@@ -1,56 +1,53 @@
-"""Simulated annealing of one route."""
+"""Simulated annealing of one tour."""
+
+import itertools
 
 import numpy as np
 
-from ccttp.algorithms.anneal.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
-from ccttp.algorithms.anneal.regimes import Regime, objective_within
-from ccttp.algorithms.anneal.routing.kernels import route as fields
-from ccttp.algorithms.anneal.routing.kernels.route import Route, RouteProblem, new_route
-from ccttp.algorithms.anneal.routing.kernels.route_annealing import (
-    BEST,
-    BEST_DEVIATIONS,
-    BEST_END,
-    LEAST_SHARE,
-    MOST_LOAD,
+from ccttp.algorithms.anneal.common.annealing import anneal
+from ccttp.algorithms.anneal.common.clock import Stage
+from ccttp.algorithms.anneal.common.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
+from ccttp.algorithms.anneal.common.kernels.cooling import Best, Cooling
+from ccttp.algorithms.anneal.common.regimes import Regime, objective_within
+from ccttp.algorithms.anneal.common.tuning import HALVING
+from ccttp.algorithms.anneal.routing.kernels.linked_tour import LinkedTour, RoutingProblem, new_linked_tour
+from ccttp.algorithms.anneal.routing.kernels.metropolis import (
     SHARES,
-    Record,
-    RouteCooling,
+    Admission,
+    Incumbent,
     Scratch,
-    anneal_route,
+    anneal_routing,
 )
-from ccttp.algorithms.anneal.routing.problem import RouteModel
-from ccttp.algorithms.anneal.schedule import Stage
-from ccttp.algorithms.anneal.tuning import TUNING
+from ccttp.algorithms.anneal.routing.problem import RoutingModel
+from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.compiling.randomness import new_stream
 from ccttp.model.arrays import Flags, Ints
-from ccttp.model.cases import quantile_of
 from ccttp.model.fitting.margin import MEAN
 from ccttp.model.problem import Problem
+from ccttp.model.table import quantiles_of
 
-_ROUTING = TUNING.routing
 
-
-def route_of(problem: Problem, compiled: RouteProblem, tour: Ints, packed: Flags) -> Route:
+def linked_tour_of(problem: Problem, compiled: RoutingProblem, tour: Ints, packed: Flags) -> LinkedTour:
     """From a tour that ends with the depot's copy. The running sums are still to be added up."""
     instance, cities = problem.instance, problem.instance.city_count
-    route = new_route(cities + 1, instance.item_count)
-    route.links[tour, fields.NEXT] = np.append(tour[1:], cities)
-    route.links[tour[1:], fields.PREVIOUS] = tour[:-1]
-    taken = compiled.item_cities[packed & ~problem.required]
-    route.links[:, fields.TAKEN] = np.bincount(taken, minlength=cities + 1)
-    route.stops[tour[:-1], fields.LEG] = instance.legs(tour[:-1])
-    route.stops[tour[-2::-1], fields.BACK_LEG] = np.roll(instance.legs(tour[-2::-1]), 1)
-    route.stops[:, fields.PICKUP] = np.bincount(compiled.item_cities, compiled.weights * packed, cities + 1)
-    route.packed[:] = packed
-    route.figures[fields.PROFIT] = compiled.profits[packed].sum()
-    route.figures[fields.MEAN : fields.KEPT] = compiled.moments[packed].sum(axis=0)
-    return route
+    linked = new_linked_tour(cities + 1, instance.item_count)
+    links, columns = linked.links.array, linked.cities.array
+    links["next"][tour], links["previous"][tour[1:]] = np.append(tour[1:], cities), tour[:-1]
+    links["taken"] = np.bincount(compiled.item_cities[packed & ~problem.required], minlength=cities + 1)
+    columns["leg"][tour[:-1]] = instance.legs(tour[:-1])
+    columns["back_leg"][tour[-2::-1]] = np.roll(instance.legs(tour[-2::-1]), 1)
+    columns["pickup"] = np.bincount(compiled.item_cities, compiled.weights * packed, cities + 1)
+    linked.packed[:], linked.figures.profit = packed, compiled.profits[packed].sum()
+    linked.moments.array.view(np.float64)[:] = (
+        compiled.moments.array[packed].view((np.float64, 3)).sum(axis=0)
+    )
+    return linked
 
 
-class RouteAnnealing:
+class RoutingAnnealing:
     def __init__(
         self,
-        model: RouteModel,
+        model: RoutingModel,
         by_city: ItemsByCity,
         start: ScoredPlan,
         regime: Regime,
@@ -61,52 +58,47 @@ class RouteAnnealing:
         self._run, problem = by_city.run, by_city.problem
         within = objective_within(problem, regime.fits(problem, start.totals), start.totals)
         self._compiled = compiled = model.compiled(within)
-        self._route = route_of(problem, compiled, start.tour, start.packed)
-        self._route.figures[fields.CAPACITY_PRICE] = capacity_price
+        self._linked = linked_tour_of(problem, compiled, start.tour, start.packed)
+        self._linked.figures.capacity_price = capacity_price
         self._scratch = Scratch(
             new_stream(rng),
-            np.zeros_like(self._route.tour),
+            np.zeros_like(self._linked.tour),
             np.zeros_like(compiled.profits),
             np.zeros_like(SHARES),
         )
-        totals, figures = np.einsum("js->s", model.rows[start.packed]), np.zeros(8)
-        self._record = Record(
-            model.rows, model.probabilities, totals, figures, self._route.tour.copy(), start.packed.copy()
-        )
-        margin, share = self._run.loads.margin, problem.least_probability
+        totals = np.einsum("js->s", model.rows[start.packed])
+        margin, least = self._run.gauge.margin, problem.rule.least_probability
         if len(problem.weights) > 1:
-            share = max(share, regime.level - 1e-9)
-        figures[BEST], figures[LEAST_SHARE] = -np.inf, share if len(totals) else 0
-        figures[BEST_DEVIATIONS] = margin.deviations if margin else 0
-        figures[MOST_LOAD] = compiled.load_limit if margin or not len(totals) else np.inf
-        self._route.figures[fields.DEVIATIONS] = figures[BEST_DEVIATIONS]
+            least = max(least, regime.level - 1e-9)
+        admission = Admission(
+            most_load=compiled.load_limit if margin or not len(totals) else np.inf,
+            deviations=margin.deviations if margin else 0,
+            least_probability=least if len(totals) else 0,
+        )
+        best = Best(value=-np.inf), self._linked.tour.copy(), start.packed.copy()
+        self._incumbent = Incumbent(model.rows, model.probabilities, totals, admission, *best)
+        self._linked.figures.deviations = admission.deviations
 
     @property
     def capacity_price(self) -> float:
-        return float(self._route.figures[fields.CAPACITY_PRICE])
+        return self._linked.figures.capacity_price
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
         """The stage's temperatures are in rents of a typical leg, as is the step in the capacity's price."""
-        route, record, unit = self._route, self._record, self._unit()
-        moments, some = self._model.margin.moments, route.packed if route.packed.any() else ~route.packed
+        linked, incumbent, unit = self._linked, self._incumbent, self._unit()
+        moments, some = self._model.margin.moments, linked.packed if linked.packed.any() else ~linked.packed
         weight = max(float(moments[some, MEAN].sum()) / max(some.sum(), 1), 1e-6 * self._compiled.load_limit)
-        route.figures[fields.PRICE_STEP] = sharpness * unit / weight
-        route.figures[fields.PRICE_SLOPE] = _ROUTING.price_slope * route.figures[fields.PRICE_STEP] / weight
-        scored, next_offer_s, inertia = -np.inf, 0.0, 0.0
+        linked.figures.price_step = sharpness * unit / weight
+        linked.figures.price_slope = ROUTING.price_slope * linked.figures.price_step / weight
+        inertias = itertools.chain([0.0], itertools.repeat(0.7))
+
+        def make_moves(cooling: Cooling) -> int:
+            self._follow_table(next(inertias))
+            return anneal_routing(self._compiled, linked, incumbent, self._scratch, cooling, unit)
+
         # A rule that is not its margin may refuse the best, and the search should learn of that soon.
-        is_checked = (rule := self._run.problem.rule) is not None and rule.form != "margin"
-        interval_s = TUNING.annealing.offer_interval_s / (20 if is_checked else 1)
-        while True:
-            self._follow_table(inertia)
-            work, first, last = stage.next_slice()
-            cooling = RouteCooling(first * unit, last * unit, unit, work)
-            stage.clock.count(anneal_route(self._compiled, route, record, self._scratch, cooling))
-            is_last, inertia = not self._run.goes_on() or stage.is_over, 0.7
-            if record.figures[BEST] > scored and (is_last or stage.clock.now_s >= next_offer_s):
-                scored = record.figures[BEST] = record.figures[BEST] if self._offer() else scored
-                next_offer_s = stage.clock.now_s + interval_s
-            if is_last:
-                return
+        interval_s = HALVING.offer_interval_s / (1 if self._run.gauge.margin_is_exact else 20)
+        anneal(stage, unit, incumbent.best, make_moves, self._offer, interval_s)
 
     def _unit(self) -> float:
         """The rent of a typical leg; where rent hardly matters, a share of a typical profit."""
@@ -116,34 +108,39 @@ class RouteAnnealing:
             nearest = self._model.candidates.distances[:, 0]
             legs = np.append(legs, nearest[np.isfinite(nearest)])
         load = float(compiled.weights[self.best.packed].sum())
-        speed = max(instance.max_speed - compiled.speeds.slowdown * load / 2, instance.min_speed)
+        speed = float(compiled.speeds.at(np.array(load / 2)))
         profit = float(instance.profits.mean()) if instance.item_count else 0.0
         typical = float(np.sqrt(legs).mean()) ** 2
-        return max(compiled.rent * typical / speed, _ROUTING.least_unit * profit, 1e-100)
+        return max(compiled.rent * typical / speed, ROUTING.least_unit * profit, 1e-100)
 
     def _follow_table(self, inertia: float) -> None:
         """Give the margin the k at which the present packing has its true load."""
-        record, figures = self._record, self._route.figures
-        mean, own, shared = figures[fields.MEAN : fields.KEPT].tolist()
-        if len(record.totals) and (deviation := (max(own, 0) + shared**2) ** 0.5) > 1e-9 * abs(mean):
-            load = quantile_of(record.totals, record.probabilities, record.figures[LEAST_SHARE])
+        incumbent, figures = self._incumbent, self._linked.figures
+        mean, own, shared = self._linked.moments.array.item()
+        if len(incumbent.totals) and (deviation := (max(own, 0) + shared**2) ** 0.5) > 1e-9 * abs(mean):
+            load = quantiles_of(
+                incumbent.totals[np.newaxis], incumbent.probabilities, incumbent.admission.least_probability
+            )[0]
             deviations = (load - mean) / deviation
-            if record.figures[MOST_LOAD] < np.inf:
-                deviations = max(deviations, record.figures[BEST_DEVIATIONS])
-            figures[fields.DEVIATIONS] += (1 - inertia) * (max(deviations, 0) - figures[fields.DEVIATIONS])
+            if incumbent.admission.most_load < np.inf:
+                deviations = max(deviations, incumbent.admission.deviations)
+            figures.deviations += (1 - inertia) * (max(deviations, 0) - figures.deviations)
 
     def _offer(self) -> bool:
-        """The recorded route. If it is refused, no route that weighs as much is recorded again."""
-        record, problem = self._record, self._run.problem
-        tour, packed = record.tour[: int(record.figures[BEST_END]) + 1], record.packed.copy()
+        """The recorded tour. If it is refused, no tour that weighs as much is recorded again."""
+        incumbent, problem = self._incumbent, self._run.problem
+        tour, packed = (
+            incumbent.tour[: np.argmax(incumbent.tour == problem.instance.city_count) + 1],
+            incumbent.packed.copy(),
+        )
         plan = self._by_city.along(tour).score(packed)
         self.best = offered(self._run, best_of(self.best, plan))
         if plan.objective == -np.inf:
-            load = self._model.margin._replace(deviations=record.figures[BEST_DEVIATIONS]).load(packed)
-            excess = max(plan.load - problem.safe_load_limit, 1e-9 * problem.load_limit)
-            record.figures[MOST_LOAD] = min(record.figures[MOST_LOAD], load - excess)
-        elif problem.rule is not None and problem.rule.form == "slow" and (margin := self._run.loads.margin):
-            record.figures[BEST_DEVIATIONS] = margin.deviations
-            if not len(record.totals):
-                self._route.figures[fields.DEVIATIONS] = margin.deviations
+            load = self._model.margin._replace(deviations=incumbent.admission.deviations).load(packed)
+            excess = max(plan.load - problem.vehicle.safe_limit, 1e-9 * problem.vehicle.limit)
+            incumbent.admission.most_load = min(incumbent.admission.most_load, load - excess)
+        elif margin := self._run.gauge.margin:
+            incumbent.admission.deviations = margin.deviations
+            if not len(incumbent.totals):
+                self._linked.figures.deviations = margin.deviations
         return plan.objective > -np.inf

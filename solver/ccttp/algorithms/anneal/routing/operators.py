@@ -1,14 +1,15 @@
-"""How a route is started and improved, for successive halving."""
+"""How a tour is started and improved, for successive halving."""
 
 import numpy as np
 
-from ccttp.algorithms.anneal.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
-from ccttp.algorithms.anneal.individuals import Individual
-from ccttp.algorithms.anneal.regimes import Regime, nearest_regime
-from ccttp.algorithms.anneal.routing.annealing import RouteAnnealing
-from ccttp.algorithms.anneal.routing.problem import RouteModel
-from ccttp.algorithms.anneal.schedule import Clock, Stage
-from ccttp.algorithms.anneal.tuning import TUNING
+from ccttp.algorithms.anneal.common.clock import Clock, Stage
+from ccttp.algorithms.anneal.common.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
+from ccttp.algorithms.anneal.common.individuals import Individual
+from ccttp.algorithms.anneal.common.regimes import Regime, nearest_regime
+from ccttp.algorithms.anneal.common.tuning import COSTS
+from ccttp.algorithms.anneal.routing.annealing import RoutingAnnealing
+from ccttp.algorithms.anneal.routing.problem import RoutingModel
+from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.model.arrays import Flags, Floats, Ints
 from ccttp.model.distances import in_plane
 from ccttp.model.solution import Plan
@@ -16,22 +17,20 @@ from ccttp.search.state import RunState
 from ccttp.tours.builder import TourBuilder
 from ccttp.tours.construction import reversed_tour
 
-_ROUTING = TUNING.routing
 
-
-class RouteOperators:
-    city_s = _ROUTING.city_s
+class RoutingOperators:
+    city_s = ROUTING.city_s
 
     def __init__(self, run: RunState, clock: Clock) -> None:
         self._run, self._clock, self._problem = run, clock, run.problem
-        self._by_city, self._model = ItemsByCity(run), RouteModel(run)
+        self._by_city, self._model = ItemsByCity(run), RoutingModel(run)
         instance = run.problem.instance
-        base_s, city_s, item_s = TUNING.costs.packing
+        base_s, city_s, item_s = COSTS.packing
         self.packing_s = base_s + city_s * instance.city_count + item_s * run.problem.weights.size
         self._points = in_plane(instance.coordinates, instance.metric)
 
     def first(self, regime: Regime, rng: np.random.Generator) -> Individual:
-        seconds = _ROUTING.first_share * (self._clock.end_s - self._clock.now_s)
+        seconds = ROUTING.first_share * (self._clock.left_s)
         return self.from_short_tour(
             regime, seconds if self._problem.instance.rent > 0 else 0, rng, is_first=True
         )
@@ -41,7 +40,7 @@ class RouteOperators:
     ) -> Individual:
         """The items that pay the most for their weight, perhaps around one place, on a short tour."""
         packed, capacity_price = self._chosen(
-            regime, rng, 0.0 if is_first else rng.exponential(_ROUTING.focus)
+            regime, rng, 0.0 if is_first else rng.exponential(ROUTING.focus)
         )
         stops = self._problem.trimmed(Plan(np.arange(len(self._points), dtype=np.int32), packed)).tour
         tour = self._shortened(stops, seconds, rng)
@@ -76,15 +75,13 @@ class RouteOperators:
         (plan, regime, capacity_costs), means = individual, self._problem.means
         end_s = self._clock.now_s + seconds - self.packing_s / 2
         capacity_price = float(capacity_costs.sum() / max(means.sum(), 1e-300))
-        annealing = RouteAnnealing(self._model, self._by_city, plan, regime, capacity_price, rng)
-        first, last = _ROUTING.temperatures
-        growth = min(
-            (1000 * max(seconds, 0) / len(plan.tour)) ** _ROUTING.time_exponent, _ROUTING.most_heating
-        )
+        annealing = RoutingAnnealing(self._model, self._by_city, plan, regime, capacity_price, rng)
+        first, last = ROUTING.temperatures
+        growth = min((1000 * max(seconds, 0) / len(plan.tour)) ** ROUTING.time_exponent, ROUTING.most_heating)
         first = max(first * growth * temperature_scale, 2 * last)
-        sharpness = float(np.exp(rng.uniform(*np.log(_ROUTING.sharpness))))
-        # Where one stop matters much, good routes lie far apart, and no price tells which fills the knapsack.
-        stops, factor = _ROUTING.wild_rounds
+        sharpness = float(np.exp(rng.uniform(*np.log(ROUTING.sharpness))))
+        # Where one stop matters much, good tours lie far apart, and no price tells which fills the knapsack.
+        stops, factor = ROUTING.wild_rungs
         if rng.random() < min(stops / len(plan.tour), 0.7):
             first, sharpness = first * factor ** rng.random(), sharpness * factor ** (2 * rng.random())
         annealing.anneal(Stage(self._clock, self._clock.now_s, end_s, first, last), sharpness)
@@ -130,7 +127,7 @@ class RouteOperators:
         builder = TourBuilder(instance.coordinates[stops], metric, self._run.checkpoint)
         search, kicks = (
             builder.start(builder.greedy(rng), rng),
-            int(min(seconds / TUNING.costs.kick, len(stops))),
+            int(min(seconds / COSTS.kick, len(stops))),
         )
         while search.advance(kicks) and not (
             clock.is_real and clock.now_s > clock.end_s - 3 * self.packing_s

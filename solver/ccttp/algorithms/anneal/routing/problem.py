@@ -1,12 +1,14 @@
-"""A problem as the route's kernels take it: one lane of weights, and a margin for what fills the knapsack."""
+"""A problem as the tour's kernels take it: one lane of weights, and a margin for what fills the knapsack."""
 
 from functools import cached_property
 
 import numpy as np
 
-from ccttp.algorithms.anneal.regimes import RegimeObjective, speeds_of
-from ccttp.algorithms.anneal.routing.kernels.route import RouteProblem
-from ccttp.algorithms.anneal.tuning import TUNING
+from ccttp.algorithms.anneal.common.regimes import RegimeObjective
+from ccttp.algorithms.anneal.routing.kernels.linked_tour import RoutingProblem
+from ccttp.algorithms.anneal.routing.tuning import ROUTING
+from ccttp.algorithms.kernels.margin import Moments
+from ccttp.compiling.records import Rows
 from ccttp.model.arrays import Floats
 from ccttp.model.distances import distances, two_way
 from ccttp.model.fitting.factor_model import Sums, fitted
@@ -15,18 +17,16 @@ from ccttp.search.state import RunState
 from ccttp.tours.kernels.geometry import Geometry, geometry_of
 from ccttp.tours.neighbours import candidates_of
 
-_ROUTING = TUNING.routing
 
-
-class RouteModel:
-    """What all routes of a run share."""
+class RoutingModel:
+    """What all tours of a run share."""
 
     def __init__(self, run: RunState) -> None:
         problem, instance = run.problem, run.problem.instance
         self._run, cities = run, instance.city_count
         self.metric = two_way(instance.metric)
         self.candidates = candidates_of(
-            instance.coordinates, self.metric, *_ROUTING.neighbours, run.checkpoint
+            instance.coordinates, self.metric, *ROUTING.neighbours, run.checkpoint
         )
         self.item_cities = instance.item_cities - np.int32(1)
         # A weight far above the capacity overflows like any other, and would swamp the running sums.
@@ -43,14 +43,14 @@ class RouteModel:
         self.is_optional = np.full(cities + 1, problem.visit == "packed")
         self.is_optional[[0, cities, *self.item_cities[problem.required]]] = False
 
-    def compiled(self, within: RegimeObjective) -> RouteProblem:
+    def compiled(self, within: RegimeObjective) -> RoutingProblem:
         problem = self._run.problem
-        return RouteProblem(
+        return RoutingProblem(
             *self._distances,
-            speeds_of(problem),
+            problem.vehicle.speeds,
             float(within.rents.sum()),
             # Running sums drift, and what is found is scored afresh anyway.
-            problem.load_limit * (1 + 1e-10),
+            problem.vehicle.limit * (1 + 1e-10),
             not problem.instance.symmetric,
             self.candidates.cities,
             self.is_optional,
@@ -59,7 +59,7 @@ class RouteModel:
             self.item_cities,
             problem.instance.profits.copy(),
             np.minimum(np.einsum("l,lj", within.shares, within.weights), self._heaviest),
-            self.margin.moments,
+            Rows(Moments, self.margin.moments),
         )
 
     @cached_property
@@ -68,7 +68,7 @@ class RouteModel:
         geometry, cities = geometry_of(instance.coordinates, instance.metric), instance.city_count
         if not isinstance(instance.metric, str):
             return geometry, geometry.table
-        if cities > _ROUTING.most_tabulated_cities:
+        if cities > ROUTING.most_tabulated_cities:
             return geometry, np.empty(0)
         stops = (np.arange(cities + 1) % cities).astype(np.int32)
         rows = []
@@ -81,7 +81,7 @@ class RouteModel:
     def _margin(self) -> Margin:
         """The rule's; or one that follows a table's quantiles, once it is given their k."""
         problem = self._run.problem
-        if problem.rule is not None:
+        if problem.rule.margin:
             margin = problem.rule.margin
         elif len(self.probabilities):
             centres = self.rows.mean(axis=1)
@@ -90,6 +90,6 @@ class RouteModel:
             )
             margin.moments[:, MEAN] = problem.means
         else:
-            margin = Margin.of(problem.means, np.zeros_like(problem.means), np.zeros_like(problem.means), 0.0)
+            margin = Margin.at_means(problem.means)
         most = 1e3 * self._heaviest
         return margin._replace(moments=np.minimum(margin.moments, [most, most**2, most]))

@@ -2,11 +2,8 @@
 
 import numpy as np
 
+from ccttp.algorithms.kernels.margin import flip_sign
 from ccttp.algorithms.paper.kernels.packing_state import (
-    EVALUATIONS,
-    OBJECTIVE,
-    PROFIT,
-    WORK,
     PackingProblem,
     PackingState,
     evaluate_from,
@@ -29,18 +26,18 @@ def objective_bound(problem: PackingProblem, state: PackingState, items: Ints, c
     The pace is convex in the load, so a travel time is at least its tangent. A scenario that only now
     comes to fit has no tangent, and counts as free.
     """
-    stops = len(state.tour)
-    profit = state.figures[PROFIT]
+    stops = len(state.stretches)
+    profit = state.figures.profit
     expected_time = fit = 0.0
     for block in range(len(state.totals)):
         end = (block + 1) * stops - 1
         weight, time = read(state.totals, block), read(state.times, end)
         for index in range(count):
             item = at(items, index)
-            sign = -1.0 if at(state.packed, item) else 1.0
+            sign = flip_sign(state.packed, item)
             profit += sign * at(problem.profits, item) if block == 0 else 0.0
             change = sign * read(problem.weights, block * len(state.packed) + item)
-            row = block * stops + at(state.positions, at(problem.item_cities, item))
+            row = block * stops + at(state.stops, at(problem.item_cities, item))
             weight += change
             time += change * (read(state.slopes, end) - read(state.slopes, row))
         fit += total(where_at_most(weight, problem.load_limit, read(problem.probabilities, block)))
@@ -56,12 +53,12 @@ def try_flips(
     problem: PackingProblem, state: PackingState, items: Ints, count: int, keeps_ties: bool
 ) -> None:
     """Flip items[:count], unless the packing would be infeasible or worse."""
-    state.figures[EVALUATIONS] += 1
-    state.figures[WORK] += 20 * count * len(state.totals)
-    before = state.figures[OBJECTIVE]
+    state.figures.evaluations += 1
+    state.figures.work += 20 * count * len(state.totals)
+    before = state.figures.objective
     if objective_bound(problem, state, items, count) < before - 1e-12 * abs(before):
         return
-    first = len(state.tour)
+    first = len(state.stretches)
     for index in range(count):
         first = min(first, flip(problem, state, at(items, index)))
     after = evaluate_from(problem, state, first)
@@ -80,10 +77,10 @@ def mutate_and_select(
 
     The gaps between flipped bits are geometric, so a child costs its flips rather than m draws.
     """
-    state.figures[WORK] = 0
+    state.figures.work = 0
     scale = 1.0 / np.log1p(-rate)
     made = 0
-    while made < children and state.figures[WORK] < SLICE:
+    while made < children and state.figures.work < SLICE:
         count = 0
         item = np.floor(np.log(uniform(stream)) * scale)
         while item < len(state.packed):
@@ -93,8 +90,8 @@ def mutate_and_select(
         if count:
             try_flips(problem, state, flipped, count, True)
         else:
-            state.figures[EVALUATIONS] += 1
-        state.figures[WORK] += 30
+            state.figures.evaluations += 1
+        state.figures.work += 30
         made += 1
     return made
 
@@ -102,8 +99,8 @@ def mutate_and_select(
 @kernel
 def bit_flip(problem: PackingProblem, state: PackingState, order: Ints, start: int) -> int:
     """One slice of BitFlip: flip each of order[start:] where that improves. Returns where to go on."""
-    state.figures[WORK] = 0
-    while start < len(order) and state.figures[WORK] < SLICE:
+    state.figures.work = 0
+    while start < len(order) and state.figures.work < SLICE:
         try_flips(problem, state, order[start:], 1, False)
         start += 1
     return start

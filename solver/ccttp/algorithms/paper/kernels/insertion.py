@@ -1,81 +1,102 @@
 """Insertion (Faulkner, Polyakovskiy, Schultz and Wagner, 2015): visit a city later, with its items."""
 
-from ccttp.algorithms.paper.kernels.packing_state import (
-    EVALUATIONS,
-    WORK,
-    PackingProblem,
-    PackingState,
-    fitting,
-    pace,
-    update_sums,
-)
+from ccttp.algorithms.kernels.pace import pace
+from ccttp.algorithms.paper.kernels.packing_state import PackingProblem, PackingState, fitting, update_sums
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import SLICE, inline, kernel
 from ccttp.compiling.lanes import read, total, write
-from ccttp.model.arrays import Floats
+from ccttp.compiling.records import Record, Rows
 from ccttp.tours.kernels.geometry import Geometry, distance
+
+
+class Place(Record):
+    """A position that the moving city might follow."""
+
+    change: float  # of the expected time
+    outbound: float  # the distance from that city to the next one
+    stop: int  # the next stop
 
 
 @inline
 def _best_place(
-    geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, changes: Floats
+    geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, places: Rows[Place]
 ) -> int:
     """The later position at which the city at `origin` saves the most expected time, or `origin`. O(n)."""
-    tour, stops = state.tour, len(state.tour)
-    city = at(tour, origin)
+    tour, legs, cities, speeds = state.tour, state.legs, len(state.tour), problem.speeds
+    city, before = at(tour, origin), at(state.stops, at(tour, origin - 1))
     shortcut = distance(geometry, at(tour, origin - 1), at(tour, origin + 1))
-    for place in range(origin + 1, stops - 1):
-        put(changes, place, 0.0)
+    for place in range(origin + 1, cities - 1):
+        here = places[place]
+        here.change, here.outbound = 0.0, distance(geometry, city, at(tour, place + 1))
+        here.stop = at(state.stops, at(tour, place)) + 1
     for block in range(len(state.totals)):
-        base = block * stops
-        probabilities, weight = fitting(problem, state, block), read(state.pickups, base + origin)
-        arrival = read(state.times, base + origin - 1) + shortcut * pace(
-            problem, read(state.loads, base + origin)
+        base, probabilities = block * len(state.stretches), fitting(problem, state, block)
+        weight = read(state.pickups, base + at(state.stops, city)) * (
+            1.0 if at(problem.is_stop, city) else 0.0
         )
+        # The times of reaching a place, with the city left out so far and as the tour is now.
+        start, first_pace = (
+            read(state.times, base + before),
+            pace(speeds, read(state.loads, base + before + 1)),
+        )
+        arrival, old_arrival = start + shortcut * first_pace, start + at(legs, origin - 1) * first_pace
+        old_arrival += at(legs, origin) * pace(speeds, read(state.loads, base + at(state.stops, city) + 1))
         inbound = distance(geometry, at(tour, origin + 1), city)
-        for place in range(origin + 1, stops - 1):
-            load = read(state.loads, base + place + 1)
-            lighter_pace = pace(problem, load - weight)
-            outbound = distance(geometry, city, at(tour, place + 1))
-            rejoined = arrival + inbound * lighter_pace + outbound * pace(problem, load)
-            change = total(probabilities * (rejoined - read(state.times, base + place + 1)))
-            put(changes, place, at(changes, place) + change)
-            arrival += at(state.legs, place) * lighter_pace
+        for place in range(origin + 1, cities - 1):
+            load, outbound = read(state.loads, base + places[place].stop), places[place].outbound
+            lighter_pace, old_pace = pace(speeds, load - weight), pace(speeds, load)
+            old_arrival += at(legs, place) * old_pace
+            rejoined = arrival + inbound * lighter_pace + outbound * old_pace
+            places[place].change += total(probabilities * (rejoined - old_arrival))
+            arrival += at(legs, place) * lighter_pace
             inbound = outbound
-    state.figures[WORK] += 15 * (stops - origin) * len(state.totals)
-    state.figures[EVALUATIONS] += stops - origin - 2
+    state.figures.work += 15 * (cities - origin) * len(state.totals)
+    state.figures.evaluations += cities - origin - 2
 
     # A saving must be more than the rounding in the sums.
-    best, least = origin, -1e-12 * total(read(state.times, stops - 1))
-    for place in range(origin + 1, stops - 1):
-        if at(changes, place) < least:
-            best, least = place, at(changes, place)
+    best, least = origin, -1e-12 * total(read(state.times, len(state.stretches) - 1))
+    for place in range(origin + 1, cities - 1):
+        if places[place].change < least:
+            best, least = place, places[place].change
     return best
 
 
 @inline
 def _move(geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, place: int) -> None:
-    tour = state.tour
-    for position in range(origin, place):
-        tour[position], tour[position + 1] = tour[position + 1], tour[position]
-        for row in range(position, len(state.pickups), len(tour)):
+    tour, city = state.tour, at(state.tour, origin)
+    for stop in range(
+        at(state.stops, city), at(state.stops, at(tour, place)) if at(problem.is_stop, city) else 0
+    ):
+        for row in range(stop, len(state.pickups), len(state.stretches)):
             moved = read(state.pickups, row)
             write(state.pickups, row, read(state.pickups, row + 1))
             write(state.pickups, row + 1, moved)
-    for position in range(origin - 1, place + 1):
-        put(state.positions, at(tour, position), position)
-        put(state.legs, position, distance(geometry, at(tour, position), at(tour, position + 1)))
-    update_sums(problem, state, origin - 1)
+    for position in range(origin, place):
+        tour[position], tour[position + 1] = tour[position + 1], tour[position]
+    # Measure every stretch anew that has one of the changed legs.
+    position, first = origin - 1, at(state.stops, at(tour, origin - 1))
+    while not at(problem.is_stop, at(tour, position)):
+        position -= 1
+    stop = first - 1
+    while position <= place or not at(problem.is_stop, at(tour, position)):
+        city = at(tour, position)
+        put(state.legs, position, distance(geometry, city, at(tour, position + 1)))
+        stop += at(problem.is_stop, city)
+        put(state.stops, city, stop)
+        so_far = 0.0 if at(problem.is_stop, city) else at(state.stretches, stop)
+        put(state.stretches, stop, so_far + at(state.legs, position))
+        position += 1
+    update_sums(problem, state, first)
 
 
 @kernel
 def insert(
-    geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, changes: Floats
+    geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, places: Rows[Place]
 ) -> int:
     """One slice of Insertion, from the position `origin` back towards 1. Returns where to go on."""
-    state.figures[WORK] = 0
-    while origin > 0 and state.figures[WORK] < SLICE:
-        place = _best_place(geometry, problem, state, origin, changes)
+    state.figures.work = 0
+    while origin > 0 and state.figures.work < SLICE:
+        place = _best_place(geometry, problem, state, origin, places)
         if place != origin and problem.rent > 0:
             _move(geometry, problem, state, origin, place)
         origin -= 1

@@ -1,9 +1,6 @@
 """Pack (Faulkner, Polyakovskiy, Schultz and Wagner, 2015), under the chance constraint."""
 
 from ccttp.algorithms.paper.kernels.packing_state import (
-    EVALUATIONS,
-    OBJECTIVE,
-    WORK,
     PackingProblem,
     PackingState,
     evaluate_from,
@@ -24,7 +21,7 @@ def _may_add(problem: PackingProblem, state: PackingState, items: Ints) -> bool:
     for block in range(len(state.totals)):
         weight = read(state.totals, block) + read(problem.weights, block * len(state.packed) + item)
         fit += total(where_at_most(weight, problem.load_limit, read(problem.probabilities, block)))
-    state.figures[WORK] += 5 * len(state.totals)
+    state.figures.work += 5 * len(state.totals)
     return fit >= problem.least_probability and keeps_margin(problem, state, items, 1)
 
 
@@ -37,16 +34,16 @@ def pack(
     A batch that lowers the objective is undone and halved; when that leaves 1, Pack ends. A batch of 1 to
     begin with skips only the item at fault. Returns the start and the batch to go on with.
     """
-    state.figures[WORK] = 0
-    while start < len(order) and state.figures[WORK] < SLICE:
+    state.figures.work = 0
+    while start < len(order) and state.figures.work < SLICE:
         end = min(start + batch, len(order))
-        first = len(state.tour)
+        first = len(state.stretches)
         for index in range(start, end):
             if _may_add(problem, state, order[index:]):
                 first = min(first, flip(problem, state, at(order, index)))
-        if first < len(state.tour):
-            state.figures[EVALUATIONS] += 1
-            if evaluate_from(problem, state, first) >= state.figures[OBJECTIVE]:
+        if first < len(state.stretches):
+            state.figures.evaluations += 1
+            if evaluate_from(problem, state, first) >= state.figures.objective:
                 update_sums(problem, state, first)
             else:
                 for index in range(start, end):

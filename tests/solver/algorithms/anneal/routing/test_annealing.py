@@ -1,4 +1,4 @@
-"""The route's kernels, against the plain model."""
+"""The tour's kernels, against the plain model."""
 
 import dataclasses
 
@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from numba import njit
 
 from ccttp import ProblemSpec
-from ccttp.algorithms.anneal.kernels.moves import span
-from ccttp.algorithms.anneal.regimes import objective_within
-from ccttp.algorithms.anneal.routing.annealing import route_of
-from ccttp.algorithms.anneal.routing.kernels import route as fields
-from ccttp.algorithms.anneal.routing.kernels import route_annealing as annealing
+from ccttp.algorithms.anneal.common.kernels.cooling import Best, Cooling
+from ccttp.algorithms.anneal.common.kernels.moves import span
+from ccttp.algorithms.anneal.common.regimes import objective_within
+from ccttp.algorithms.anneal.routing.annealing import linked_tour_of
+from ccttp.algorithms.anneal.routing.kernels import metropolis as annealing
 from ccttp.algorithms.anneal.routing.kernels.segment_moves import bound_of, drawn_move
-from ccttp.algorithms.anneal.routing.problem import RouteModel
+from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.compiling.randomness import new_stream
 from ccttp.model.problem import Problem
 from ccttp.model.solution import Plan
@@ -24,14 +24,14 @@ from tests.solver.strategies import instances, rngs, run_of
 
 
 @njit(_nrt=False, error_model="numpy")
-def move_with_bound(problem, route, stream):
-    move = drawn_move(problem, route, stream)
+def move_with_bound(problem, linked, stream):
+    move = drawn_move(problem, linked, stream)
     first, last = span(move)
-    return move, bound_of(problem, route, move) if first > 0 and last < route.counts[fields.END] else np.nan
+    return move, bound_of(problem, linked, move) if first > 0 and last < linked.figures.end else np.nan
 
 
 class Case:
-    """A random route of a problem with pins, perhaps one-way, whose load always fits."""
+    """A random tour of a problem with pins, perhaps one-way, whose load always fits."""
 
     def __init__(self, instance, visit, rng, min_speed):
         changes = {"capacity": 1 + instance.weights.sum(), "min_speed": min_speed}
@@ -45,28 +45,28 @@ class Case:
         packed = (rng.random(instance.item_count) < 0.5) & ~problem.excluded | problem.required
         cities = np.array([0, *rng.permutation(range(1, instance.city_count))], np.int32)
         tour = np.append(problem.trimmed(Plan(cities, packed)).tour, np.int32(instance.city_count))
-        self.compiled = RouteModel(run_of(problem)).compiled(
+        self.compiled = RoutingModel(run_of(problem)).compiled(
             objective_within(problem, np.ones(1, bool), np.zeros(1))
         )
-        self.route = route_of(problem, self.compiled, tour, packed)
-        self.route.figures[[fields.PRICE_STEP, fields.PRICE_SLOPE]] = 0.1
-        figures = np.array([-np.inf, 0, np.inf, 0, 0, 0, 0, 0])
+        self.linked = linked_tour_of(problem, self.compiled, tour, packed)
+        self.linked.figures.price_step = self.linked.figures.price_slope = 0.1
+        figures = annealing.Admission(most_load=np.inf), Best(value=-np.inf)
         rows = np.zeros((len(packed), 0))
-        self.record = annealing.Record(
-            rows, np.zeros(0), np.zeros(0), figures, self.route.tour.copy(), packed.copy()
+        self.incumbent = annealing.Incumbent(
+            rows, np.zeros(0), np.zeros(0), *figures, self.linked.tour.copy(), packed.copy()
         )
         self.scratch = annealing.Scratch(
-            new_stream(rng), self.route.tour.copy(), np.zeros(len(packed)), np.zeros(3)
+            new_stream(rng), self.linked.tour.copy(), np.zeros(len(packed)), np.zeros(3)
         )
         self.anneal(1, 0)
 
     def anneal(self, temperature, work):
-        cooling = annealing.RouteCooling(float(temperature), float(temperature), 1.0, float(work))
-        annealing.anneal_route(self.compiled, self.route, self.record, self.scratch, cooling)
+        cooling = Cooling(float(temperature), float(temperature), float(work))
+        annealing.anneal_routing(self.compiled, self.linked, self.incumbent, self.scratch, cooling, 1.0)
 
     @property
     def tour(self):
-        return self.route.tour[: self.route.counts[fields.END]].tolist()
+        return self.linked.tour[: self.linked.figures.end].tolist()
 
     def value(self, tour, packed):
         return plain.objective(self.problem, tour, np.flatnonzero(packed))
@@ -79,31 +79,31 @@ def cases(visits):
 
 @given(cases(["packed", "all"]), st.sampled_from([1e-9, 10, 1e4]))
 def test_annealing_keeps_a_valid_route_its_true_value_and_the_best_one(case, temperature):
-    first = case.value(case.tour, case.route.packed)
+    first = case.value(case.tour, case.linked.packed)
     case.anneal(temperature, 50_000)
-    best = case.record.tour[: int(case.record.figures[annealing.BEST_END])].tolist()
-    present = case.route.figures[fields.PROFIT] - case.route.stops[-1, fields.RENT]
+    best = case.incumbent.tour[: case.incumbent.tour.argmax()].tolist()
+    present = case.linked.figures.profit - case.linked.sums[-1].rent
     for tour, packed, value in (
-        (case.tour, case.route.packed, present),
-        (best, case.record.packed, case.record.figures[0]),
+        (case.tour, case.linked.packed, present),
+        (best, case.incumbent.packed, case.incumbent.best.value),
     ):
         case.problem.plan(Plan(np.array(tour), packed).solution())
         assert case.problem.keeps_pins(packed)
         assert value == pytest.approx(case.value(tour, packed), abs=1e-6)
-    assert case.record.figures[annealing.BEST] >= max(first, present) - 1e-6
+    assert case.incumbent.best.value >= max(first, present) - 1e-6
 
 
 @given(cases(["all"]))
 def test_a_segment_move_costs_at_least_its_bound_and_just_that_at_a_constant_speed(case):
-    tour, before = case.tour, case.value(case.tour, case.route.packed)
+    tour, before = case.tour, case.value(case.tour, case.linked.packed)
     for _ in range(30):
-        (a, b, c, d), bound = move_with_bound(case.compiled, case.route, case.scratch.stream)
+        (a, b, c, d), bound = move_with_bound(case.compiled, case.linked, case.scratch.stream)
         if not np.isnan(bound):
             inner = [
                 tour[at]
                 for x, y in ((a, b), (c, d))
                 for at in (range(x, y + 1) if x <= y else range(x, y - 1, -1))
             ]
-            cost = before - case.value(tour[: min(c, d)] + inner + tour[max(a, b) + 1 :], case.route.packed)
+            cost = before - case.value(tour[: min(c, d)] + inner + tour[max(a, b) + 1 :], case.linked.packed)
             assert bound <= cost + 1e-6
-            assert case.problem.slowdown > 0 or bound == pytest.approx(cost, abs=1e-6)
+            assert case.problem.vehicle.speeds.slowdown > 0 or bound == pytest.approx(cost, abs=1e-6)

@@ -8,7 +8,6 @@ from scipy import stats
 
 from ccttp import Instance, ProblemSpec
 from ccttp.algorithms.paper.kernels.flips import bit_flip, mutate_and_select, objective_bound
-from ccttp.algorithms.paper.kernels.packing_state import OBJECTIVE
 from ccttp.compiling.randomness import new_stream
 from ccttp.model.problem import Problem
 from tests.solver.algorithms.paper.kernels.states import items_of, random_state, value_of
@@ -38,7 +37,7 @@ def test_bit_flip_keeps_just_the_flips_that_improve(problem, rng):
         expected = max(expected, expected ^ {item}, key=lambda items: value_of(problem, state, items))
     assert bit_flip(compiled, state, order, 0) == len(order)
     assert items_of(state) == expected
-    assert state.figures[OBJECTIVE] == pytest.approx(value_of(problem, state))
+    assert state.figures.objective == pytest.approx(value_of(problem, state))
 
 
 @given(problems(items=(1, 16)), rngs)

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 
-from ccttp.algorithms.paper.kernels.insertion import insert
-from ccttp.algorithms.paper.kernels.packing_state import OBJECTIVE
+from ccttp.algorithms.paper.common import packing_state_of
+from ccttp.algorithms.paper.kernels.insertion import Place, insert
+from ccttp.compiling.records import Rows
 from ccttp.tours.kernels.geometry import geometry_of
 from tests.solver import plain
 from tests.solver.algorithms.paper.kernels.states import items_of, random_state, value_of
@@ -23,7 +24,10 @@ def test_insertion_moves_each_city_to_its_best_later_place(problem, rng):
         tour = max(options, key=lambda option: round(plain.objective(problem, option, items), 7))
 
     geometry = geometry_of(instance.coordinates, instance.metric)
-    assert insert(geometry, compiled, state, len(tour) - 2, np.zeros(len(state.tour))) == 0
+    assert insert(geometry, compiled, state, len(tour) - 2, Rows(Place, len(state.tour))) == 0
     assert state.tour[:-1].tolist() == tour
-    assert state.positions[state.tour].tolist() == list(range(len(state.tour)))
-    assert state.figures[OBJECTIVE] == pytest.approx(value_of(problem, state))
+    fresh = packing_state_of(problem, compiled, state.tour, state.packed)
+    assert state.stops.tolist() == fresh.stops.tolist()
+    assert state.stretches == pytest.approx(fresh.stretches)
+    assert state.pickups == pytest.approx(fresh.pickups)
+    assert state.figures.objective == pytest.approx(value_of(problem, state))

@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ccttp.algorithms.paper.kernels.pack import pack
-from ccttp.algorithms.paper.kernels.packing_state import OBJECTIVE
 from tests.solver.algorithms.paper.kernels.states import items_of, random_state, value_of
 from tests.solver.strategies import problems, rngs
 
@@ -32,4 +31,4 @@ def test_pack_takes_what_the_plain_version_takes(problem, rng, batch):
     order = rng.permutation(len(state.packed)).astype(np.int32)
     assert pack(compiled, state, order, 0, batch)[0] == len(order)
     assert items_of(state) == plain_pack(lambda items: value_of(problem, state, items), order.tolist(), batch)
-    assert state.figures[OBJECTIVE] == pytest.approx(value_of(problem, state))
+    assert state.figures.objective == pytest.approx(value_of(problem, state))

@@ -1,0 +1,1 @@
+"""What the engines share: the clock, exact scores, regimes, the annealing loop and successive halving."""

@@ -1,0 +1,1 @@
+"""The engine for tiny problems, which proves its solution optimal."""

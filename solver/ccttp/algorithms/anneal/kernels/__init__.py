@@ -1,1 +1,0 @@
-"""Kernels of `anneal`: iterated local search on prices, packing, and simulated annealing."""

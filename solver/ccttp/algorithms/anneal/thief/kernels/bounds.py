@@ -1,0 +1,109 @@
+"""Bounds in O(1) on what a move costs. None is above the true cost, so none rejects an acceptable move.
+
+They rest on the pace f being increasing and convex in the load.
+
+- Lightest: no leg of the changed span is lighter than the leg into it.
+- Tangent: a segment whose load shifts by Δ takes at least its old time + Δ·Σ d·f′(W).
+- Jensen: a reversed segment takes at least as long as it would at its mean load.
+"""
+
+from ccttp.algorithms.anneal.common.kernels.moves import Move, span
+from ccttp.algorithms.anneal.thief.kernels.annealing_state import AnnealingProblem, AnnealingState
+from ccttp.algorithms.kernels.margin import flip_sign
+from ccttp.algorithms.kernels.pace import pace
+from ccttp.compiling.indexing import at
+from ccttp.compiling.jit import inline
+from ccttp.compiling.lanes import Lanes, read, total, zeros_like_row
+from ccttp.model.arrays import Ints
+
+
+@inline
+def lightest_bound(state: AnnealingState, move: Move, between: float) -> float:
+    """At most the rent inside a move's span: no leg there is lighter than the one that leads into it."""
+    length = abs(state.prefixes[move[1]].length - state.prefixes[move[0]].length)
+    length += abs(state.prefixes[move[3]].length - state.prefixes[move[2]].length)
+    return (length + between) * state.prefixes[span(move)[0] - 1].rate
+
+
+@inline
+def segment_bound(
+    problem: AnnealingProblem, state: AnnealingState, entry: int, leaving: int, load: Lanes
+) -> tuple[float, Lanes, Lanes]:
+    """At most the rent of a segment that is entered with a load, in two parts; and the load on leaving it.
+
+    Forwards, its loads shift alike, and the rent is at least its tangent. Backwards, the rent is at least
+    that of carrying the mean load all the way (Jensen's inequality).
+    """
+    if entry <= leaving:
+        shift = load - read(state.loads, entry - 1)
+        tangent = shift * (read(state.slopes, leaving) - read(state.slopes, entry))
+        return (
+            state.prefixes[leaving].rent - state.prefixes[entry].rent,
+            tangent,
+            read(state.loads, leaving) + shift,
+        )
+    length = state.prefixes[entry].length - state.prefixes[leaving].length
+    top = load + read(state.loads, entry)
+    mean = top - (read(state.hauls, entry) - read(state.hauls, leaving)) * (
+        1.0 / length if length > 0 else 0.0
+    )
+    return (
+        0.0,
+        length * read(problem.rents, 0) * pace(problem.speeds, mean),
+        top - read(state.loads, leaving - 1),
+    )
+
+
+@inline
+def convex_bound(
+    problem: AnnealingProblem, state: AnnealingState, move: Move, between: float, change: Lanes
+) -> float:
+    """At most the rent inside a move's span, where the first segment is left with `change` more load."""
+    load = read(state.loads, span(move)[0] - 1)
+    rent, first_rents, load = segment_bound(problem, state, move[0], move[1], load)
+    load += change
+    more, second_rents, _ = segment_bound(problem, state, move[2], move[3], load)
+    link_rents = between * read(problem.rents, 0) * pace(problem.speeds, load)
+    return rent + more + total(first_rents + link_rents + second_rents)
+
+
+@inline
+def carrying_rates(state: AnnealingState, position: int) -> Lanes:
+    """The rent for each unit of load carried home from a position: the tangent's slope."""
+    return read(state.slopes, len(state.tour) - 1) - read(state.slopes, position)
+
+
+@inline
+def flips_bound(problem: AnnealingProblem, state: AnnealingState, items: Ints, count: int) -> float:
+    """At most what flipping items[:count] costs, in rent and profit."""
+    profit, rents = 0.0, zeros_like_row(state.loads)
+    for index in range(count):
+        item = at(items, index)
+        sign, position = flip_sign(state.packed, item), at(state.positions, at(problem.item_cities, item))
+        profit += sign * at(problem.profits, item)
+        rents += sign * read(problem.weights, item) * carrying_rates(state, position)
+    return total(rents) - profit
+
+
+@inline
+def repacking_bound(
+    problem: AnnealingProblem,
+    state: AnnealingState,
+    move: Move,
+    lengths: tuple[float, float, float],
+    items: Ints,
+    count: int,
+) -> float:
+    """At most what it costs to move one city, and to flip items[:count], which lie in it."""
+    profit, change = 0.0, zeros_like_row(state.loads)
+    for index in range(count):
+        item = at(items, index)
+        profit += flip_sign(state.packed, item) * at(problem.profits, item)
+        change += flip_sign(state.packed, item) * read(problem.weights, item)
+    first, last = span(move)
+    comes_first = at(state.positions, at(problem.item_cities, at(items, 0))) == move[0]
+    rent = convex_bound(problem, state, move, lengths[1], change * (1.0 if comes_first else 0.0))
+    rent += lengths[0] * state.prefixes[first - 1].rate
+    last_rents = lengths[2] * read(problem.rents, 0) * pace(problem.speeds, read(state.loads, last) + change)
+    rent += total(last_rents + change * carrying_rates(state, last + 1))
+    return rent - state.prefixes[last + 1].rent + state.prefixes[first - 1].rent - profit

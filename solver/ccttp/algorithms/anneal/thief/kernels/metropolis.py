@@ -1,0 +1,232 @@
+"""Simulated annealing on the exact objective, with a soft capacity.
+
+The threshold of acceptance is drawn first, so that a bound can reject most moves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ccttp.algorithms.anneal.common.kernels.cooling import (
+    ALLOWANCES,
+    Best,
+    Cooling,
+    next_kind,
+    temperature_after,
+)
+from ccttp.algorithms.anneal.common.kernels.moves import NO_MOVE, Move, exchange, or_opt, shift, span, two_opt
+from ccttp.algorithms.anneal.thief.kernels.annealing_state import (
+    AnnealingProblem,
+    AnnealingState,
+    excess_after,
+    flip_all,
+    net_profit,
+    reload,
+    update_sums,
+)
+from ccttp.algorithms.anneal.thief.kernels.bounds import (
+    carrying_rates,
+    convex_bound,
+    flips_bound,
+    lightest_bound,
+    repacking_bound,
+)
+from ccttp.algorithms.anneal.thief.kernels.moves import inner_rent, links, neighbour_of, rearrange
+from ccttp.algorithms.anneal.thief.tuning import ANNEALING
+from ccttp.compiling.bundles import bundle
+from ccttp.compiling.indexing import at, put
+from ccttp.compiling.jit import inline, kernel, subroutine
+from ccttp.compiling.lanes import read, total, zeros_like_row
+from ccttp.compiling.randomness import Stream, below, random_bits
+from ccttp.compiling.records import Record
+from ccttp.model.arrays import Flags, Floats, Ints
+
+# The kinds of move, and their shares of the work. REPACK moves a city far and repacks it by price.
+TWO_OPT, OR_OPT, EXCHANGE, FLIP, SWAP, REPACK = range(6)
+SHARES = np.array(ANNEALING.move_shares)
+_MOVE_WORK = 10
+_LEAST_RELOCATION = ANNEALING.least_relocation
+_LEAST_PRICE_SCALE, _PRICE_STEPS = ANNEALING.price_noise
+_PENALTY_RISE, _PENALTY_FALL = ANNEALING.penalty_steps
+
+
+class Penalty(Record):
+    rate: float  # the cost of a unit of excess weight
+    least_excess: float  # is charged on top of any excess
+
+
+@bundle
+class Sampler(NamedTuple):
+    """What the annealing keeps beside its state."""
+
+    neighbours: Ints  # [city, k]
+    item_starts: Ints  # [city]: its first in `city_items`
+    city_items: Ints
+    net_profits: Floats  # [item]: its profit, less the price of the capacity that it takes
+    stream: Stream
+    flips: Ints
+    spent: Floats  # [kind]: its work, over its share
+    penalty: Penalty
+    best: Best
+    best_tour: Ints
+    best_packed: Flags
+
+
+@inline
+def _penalty(sampler: Sampler, excess: float) -> float:
+    return float(sampler.penalty.rate * (excess + sampler.penalty.least_excess)) if excess > 0 else 0.0
+
+
+@subroutine
+def _keep_if_best(state: AnnealingState, sampler: Sampler) -> None:
+    if state.figures.excess <= 0 and net_profit(state) > sampler.best.value:
+        sampler.best.value = net_profit(state)
+        for position in range(len(state.tour)):
+            put(sampler.best_tour, position, at(state.tour, position))
+        for item in range(len(state.packed)):
+            put(sampler.best_packed, item, at(state.packed, item))
+
+
+@inline
+def _is_acceptable(problem: AnnealingProblem, state: AnnealingState, move: Move, allowance: float) -> bool:
+    """Whether a move of the tour costs at most the allowance. The cheapest test comes first."""
+    first, last = span(move)
+    into, between, out = links(problem, state, move)
+    allowance += state.prefixes[last + 1].rent - state.prefixes[first - 1].rent
+    allowance -= into * state.prefixes[first - 1].rate + out * state.prefixes[last].rate
+    return (
+        lightest_bound(state, move, between) <= allowance
+        and convex_bound(problem, state, move, between, zeros_like_row(state.loads)) <= allowance
+        and inner_rent(problem, state, move, between) <= allowance
+    )
+
+
+@inline
+def _tour_sweep(
+    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
+) -> None:
+    """Try one move of the tour from each position."""
+    home = len(state.tour) - 1
+    for here in range(home):
+        bits = random_bits(sampler.stream)
+        there = neighbour_of(sampler.neighbours, state, here, bits >> 16)
+        if kind == TWO_OPT:
+            move = two_opt(here, there, bits >> 10)
+        elif kind == OR_OPT:
+            move = or_opt(here, there, bits >> 10)
+        else:
+            move = exchange(here, there, neighbour_of(sampler.neighbours, state, here + 1, bits >> 28))
+        first, last = span(move)
+        if (
+            first > 0
+            and last < home
+            and _is_acceptable(problem, state, move, temperature * at(ALLOWANCES, bits & 1023))
+        ):
+            rearrange(problem, state, move)
+            update_sums(problem, state, first - 1, last + 1)
+            _keep_if_best(state, sampler)
+
+
+@inline
+def _flips_by_price(
+    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, city: int, position: int, scale: float
+) -> int:
+    """List the items of a city that the price rule would flip at a position, and return their number."""
+    rates, count = scale * carrying_rates(state, position), 0
+    for index in range(at(sampler.item_starts, city), at(sampler.item_starts, city + 1)):
+        item = at(sampler.city_items, index)
+        put(sampler.flips, count, item)
+        count += (at(sampler.net_profits, item) > total(rates * read(problem.weights, item))) != at(
+            state.packed, item
+        )
+        state.figures.work += 2
+    return count
+
+
+@subroutine
+def _try_flips(
+    problem: AnnealingProblem,
+    state: AnnealingState,
+    sampler: Sampler,
+    move: Move,
+    count: int,
+    allowance: float,
+) -> None:
+    """Flip the listed items along with a move of one city, and undo that if it costs above the allowance."""
+    least = net_profit(state) - allowance
+    for undoing in (False, True):
+        first = len(state.tour)
+        if move[0]:
+            rearrange(problem, state, move)
+            first, last = span(move)
+            cut = first + abs(move[1] - move[0])
+            move, first = (cut + 1, last, first, cut), first - 1
+        first = min(first, flip_all(problem, state, sampler.flips, count))
+        update_sums(problem, state, first, len(state.tour) - 1)
+        if undoing or net_profit(state) >= least:
+            break
+    _keep_if_best(state, sampler)
+
+
+@inline
+def _item_sweep(
+    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
+) -> None:
+    """Try as many moves with flips as there are positions."""
+    home = len(state.tour) - 1
+    for here in range(home):
+        bits = random_bits(sampler.stream)
+        move = NO_MOVE
+        if kind == REPACK:
+            there = neighbour_of(sampler.neighbours, state, here, bits >> 16)
+            move = shift(here, here, there, bits >> 10 & 1)
+            first, last = span(move)
+            if first <= 0 or last >= home or _LEAST_RELOCATION * (last - first) < home:
+                continue
+            scale = _LEAST_PRICE_SCALE + (bits >> 28 & 255) / _PRICE_STEPS
+            count = _flips_by_price(problem, state, sampler, at(state.tour, here), there, scale)
+            if not count:
+                continue
+            cost = repacking_bound(problem, state, move, links(problem, state, move), sampler.flips, count)
+        else:
+            put(sampler.flips, 0, (bits >> 31) * len(state.packed) >> 32)
+            count = 1
+            if kind == SWAP:
+                other = below(sampler.stream, len(state.packed))
+                if at(state.packed, other) == at(state.packed, at(sampler.flips, 0)):
+                    continue
+                put(sampler.flips, 1, other)
+                count = 2
+            cost = flips_bound(problem, state, sampler.flips, count)
+        allowance = temperature * at(ALLOWANCES, bits & 1023) + _penalty(sampler, state.figures.excess)
+        if cost <= allowance:
+            allowance -= _penalty(sampler, excess_after(problem, state, sampler.flips, count))
+            state.figures.work += len(state.excesses)
+            if cost <= allowance:
+                _try_flips(problem, state, sampler, move, count, allowance)
+
+
+@kernel
+def anneal_thief(
+    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, cooling: Cooling, item_share: float
+) -> int:
+    """One slice, in sweeps of one kind of move. Returns the number of moves examined.
+
+    Moves of items alone get only `item_share` of the temperature.
+    """
+    state.figures.work = moves = 0
+    reload(problem, state, sampler.flips)
+    _keep_if_best(state, sampler)
+    while state.figures.work < cooling.work:
+        before = state.figures.work
+        temperature, kind = temperature_after(cooling, before), next_kind(sampler.spent)
+        if kind < FLIP:
+            _tour_sweep(problem, state, sampler, kind, temperature)
+        else:
+            _item_sweep(problem, state, sampler, kind, temperature * (1.0 if kind == REPACK else item_share))
+            # The penalty settles where half of the sweeps end feasible.
+            sampler.penalty.rate *= _PENALTY_RISE if state.figures.excess > 0 else _PENALTY_FALL
+        moves += len(state.tour) - 1
+        state.figures.work += _MOVE_WORK * len(state.tour)
+        sampler.spent[kind] += (state.figures.work - before) / at(SHARES, kind)
+    return moves

@@ -1,0 +1,17 @@
+"""What every constraint reports."""
+
+from abc import ABC, abstractmethod
+
+
+class Violation(ABC):
+    """One way in which a plan breaks a constraint. It is put into words only when they are needed."""
+
+    @property
+    @abstractmethod
+    def reason(self) -> str:
+        """What is wrong, as a clause in lower case that can follow a colon."""
+
+    @property
+    def sentence(self) -> str:
+        reason = self.reason
+        return f"{reason[0].upper()}{reason[1:]}."

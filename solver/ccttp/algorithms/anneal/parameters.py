@@ -1,4 +1,4 @@
-"""`anneal` in a spec."""
+"""The class that names `anneal` in a spec. It imports the engines only when they are needed."""
 
 from collections.abc import Collection
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -20,7 +20,7 @@ class Anneal(CompiledAlgorithm):
 
     name: Literal["anneal"] = "anneal"
 
-    # What its most general engine supports.
+    # The features of the most general engine, `RoutingEngine`.
     supported_features: ClassVar[Collection[str]] = ("optional_stops", "one_way_distances", "pins")
     variants: ClassVar[dict[str, dict[str, object]]] = CompiledAlgorithm.variants | {
         "routing": {"visit": "packed"}

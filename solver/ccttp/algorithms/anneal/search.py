@@ -8,7 +8,7 @@ from ccttp.model.features import unsupported
 from ccttp.model.problem import Problem
 from ccttp.search.state import RunState
 
-# The first that supports all of a problem's features gets it.
+# A problem goes to the first engine that supports all of its features.
 ENGINES: tuple[type[Engine], ...] = (ThiefEngine, RoutingEngine)
 
 

@@ -16,11 +16,11 @@ def anneal(
     offer_interval_s: float,
     offered: float = -math.inf,
 ) -> None:
-    """Call `make_moves` for one slice after another, until the stage or the run ends.
+    """Call `make_moves` for one slice of work after another, until the stage or the run ends.
 
-    It returns the number of moves, and keeps in `best` the value of the best solution that it has met. Once
-    that is above the value `offered` so far, `offer` is called, at most once in an interval and at the end.
-    If `offer` returns False the solution was refused, and the next one need only beat the one before it.
+    `make_moves` returns its number of moves, and keeps in `best` the best value met. When that beats
+    `offered`, `offer` is called, at most once in an interval and at the end. If `offer` returns False the
+    solution was refused, and the next one need only beat the last that was accepted.
     """
     clock, next_offer_s = stage.clock, 0.0
     while True:

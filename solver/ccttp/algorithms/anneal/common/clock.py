@@ -18,7 +18,7 @@ class Clock:
         self.run, limit = run, run.budget.max_iterations
         self.is_real = limit is None or limit > _MOST_MOVES_PER_S * run.budget.time_limit_s
         self.end_s = 0.0 if self.is_real else (limit or 0) * COSTS.move
-        # The search ends by its own plan, so that the last move still leaves it the last packing.
+        # The search ends itself by this clock, so that it can still pack its tours after the last move.
         run.stops_at_max_iterations = False
         self.plan_on()
 
@@ -31,7 +31,7 @@ class Clock:
         return self.end_s - self.now_s
 
     def plan_on(self) -> bool:
-        """Move the end to the run's deadline, which a gain puts off under `patience_s`. False if it stays."""
+        """Move `end_s` to the run's deadline, which a gain puts off under `patience_s`. True if it moved."""
         if not self.is_real or self.end_s >= self.run.search_time_s:
             return False
         self.end_s = self.run.deadline_s
@@ -41,7 +41,7 @@ class Clock:
         self.run.count(iterations=moves, evaluations=moves)
 
     def finish(self) -> None:
-        """End the run, whose time has been spent as planned."""
+        """Record the limit that ended the run, unless it has already stopped for another reason."""
         if self.run.goes_on():
             self.run.stop_reason = "time_limit" if self.is_real else "max_iterations"
 

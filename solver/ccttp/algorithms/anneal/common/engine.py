@@ -1,7 +1,7 @@
 """The course of a heuristic search: a first solution, the choice of regimes, and successive halving.
 
-With `patience_s` a search plans to have cooled by the time that its patience would end. After a gain it starts
-anew, and treats its best solution as a warm start.
+With `patience_s` a search plans to have cooled by the time that its patience would end. If a gain has put
+that time off, it then starts anew, with its best solution as a warm start.
 """
 
 import math
@@ -23,9 +23,8 @@ class Engine(ABC):
     """The search of one run. A subclass supplies the operators that start and improve a solution."""
 
     supported_features: ClassVar[Collection[str]]
-    variant: ClassVar[str | None] = (
-        None  # of `Anneal`, if the kernels are the same for any number of scenarios
-    )
+    # A key of `Anneal.variants`, if the engine's kernels do not depend on the number of scenarios.
+    variant: ClassVar[str | None] = None
 
     def __init__(self, run: RunState) -> None:
         self.run, self.clock, self.regimes = run, Clock(run), regimes_of(run.problem)
@@ -37,7 +36,7 @@ class Engine(ABC):
 
     @abstractmethod
     def call_slowest_kernels(self) -> None:
-        """As in `CompiledAlgorithm`. With the next method it calls every kernel, so none compiles in a run."""
+        """Call the kernels that take longest to compile. `call_other_kernels` calls all the rest."""
 
     @abstractmethod
     def call_other_kernels(self) -> None: ...
@@ -66,7 +65,7 @@ class Engine(ABC):
         self.improve(Halving(self.run, self.clock, self.pool, self.operators, self.regimes), firsts, given)
 
     def _first_individuals(self) -> list[Individual]:
-        """One tour, packed for each plausible regime, best first. The other regimes are given up."""
+        """One tour packed for each plausible regime, best first. Drops the others from `self.regimes`."""
         operators, instance = self.operators, self.run.problem.instance
         seconds = max(self.clock.left_s, 0)
         first = operators.first(self.regimes[0], self.run.rng)

@@ -13,17 +13,17 @@ from ccttp.search.state import RunState
 
 
 class ScoredPlan(NamedTuple):
-    """A solution. Its objective is −∞ where it is infeasible."""
+    """A solution as arrays, with its exact objective, which is −∞ if the solution is infeasible."""
 
     objective: float
-    tour: Ints  # n + 1 stops
+    tour: Ints  # from the depot, 0, to the depot's copy, n
     packed: Flags
     totals: Floats  # [scenario]: the packed weight
     load: float = 0.0  # by the problem's margin or rule, if it has one
 
 
 def steering_profits(problem: Problem) -> Floats:
-    """With so much added for a required item, or taken off for an excluded one, that it beats any price."""
+    """The profits, raised for required items and lowered for excluded ones by more than any price."""
     instance = problem.instance
     if not problem.has_pins:
         return instance.profits
@@ -34,7 +34,7 @@ def steering_profits(problem: Problem) -> Floats:
 
 
 class ItemsByCity:
-    """The items, city by city."""
+    """The items grouped by city, so that they can be listed along any tour in O(n + m)."""
 
     def __init__(self, run: RunState) -> None:
         self.run = run
@@ -65,19 +65,19 @@ class ItemsByCity:
 @dataclass(frozen=True, eq=False)
 class FixedTour:
     run: RunState
-    profits: Floats  # [item], to steer by
+    profits: Floats  # [item]: from `steering_profits`
     tour: Ints
     legs: Floats
-    starts: Ints  # [position]: its first in `items`
+    starts: Ints  # [position]: the index in `items` of that stop's first item
     items: Longs  # in the tour's order
-    positions: Longs  # of each of `items`
+    positions: Longs  # the position on the tour of each of `items`
 
     @property
     def problem(self) -> Problem:
         return self.run.problem
 
     def score(self, packed: Flags) -> ScoredPlan:
-        """The exact objective of a packing on this tour, in O(n + m), and O(scenarios) for each packed item."""
+        """Score a packing exactly on this tour, in O(n + m) and O(scenarios) for each packed item."""
         problem, limit = self.problem, self.problem.vehicle.safe_limit
         taken = np.flatnonzero(packed[self.items])
         items, travelled = self.items[taken], np.append(0, self.legs.cumsum())
@@ -97,7 +97,7 @@ class FixedTour:
         return ScoredPlan(objective if load <= limit else -np.inf, self.tour, packed, totals, load)
 
     def loads(self, weights: Floats, packed: Flags) -> Floats:
-        """The load on each leg [lane, position], from `weights` [lane, item] and flags in the tour's order."""
+        """The load on each leg [lane, position]. `weights` and `packed` list items in the tour's order."""
         return loads_along(weights * packed, self.starts[1:])
 
 

@@ -1,6 +1,6 @@
 """Successive halving (Jamieson and Talwalkar, 2016) over many starts.
 
-After each rung the better part of the population goes on, with more time each, until one is left.
+A rung is one round, in which every individual is improved. The better half then goes on to the next rung.
 """
 
 import math
@@ -26,13 +26,13 @@ class Halving:
         operators: IndividualOperators,
         regimes: list[Regime],
     ) -> None:
-        """The first regime is the likeliest to be the best."""
+        """`regimes` is ranked: the first is the likeliest to be the best."""
         self._run, self._clock, self._pool, self._operators = run, clock, pool, operators
         self._regimes, self._threads = regimes, run.budget.threads
         self.poor_share = min(HALVING.poor_cities / run.problem.instance.city_count, HALVING.most_poor_share)
 
     def size_for(self, seconds: float) -> int:
-        """As many individuals as a time allows."""
+        """The number of individuals to start a search of `seconds` with."""
         operators, instance = self._operators, self._run.problem.instance
         cost_s = operators.city_s * instance.city_count + HALVING.packings * operators.packing_s
         count = min(
@@ -41,7 +41,7 @@ class Halving:
         return max(count, 1) if instance.rent > 0 else 1
 
     def starts(self, count: int, poor_share: float) -> list[Individual]:
-        """New individuals, each from its own tour."""
+        """`count` new individuals, each from its own tour, which is poor with the chance `poor_share`."""
         operators, every = self._operators, HALVING.other_regime_every
         seconds = HALVING.start_share * self._threads * (self._clock.left_s) / (count + 1)
 
@@ -54,7 +54,7 @@ class Halving:
         return self._each([partial(start, index + 1) for index in range(count)])
 
     def search(self, population: list[Individual]) -> None:
-        """Until the clock's end. Each thread has a survivor of its own."""
+        """Run rungs until the clock's end. The last rung has one individual for each thread."""
         clock, survivors, population = self._clock, self._threads, ranked(population)
         taper = (self._run.problem.instance.city_count / HALVING.taper_cities) ** HALVING.taper_exponent
         taper, temperature_scale = min(max(taper, HALVING.least_taper), 1.0), 1.0
@@ -100,7 +100,7 @@ class Halving:
 
 
 def _distinct_first(population: list[Individual]) -> list[Individual]:
-    """Individuals that have found the same solution as a better placed one go to the back."""
+    """The ranked population, with individuals that repeat an earlier objective moved to the back."""
     objectives = np.array([individual.plan.objective for individual in population])
     repeats = np.append(False, np.isclose(objectives[1:], objectives[:-1], rtol=1e-12, atol=0))
     return [population[index] for index in np.argsort(repeats, kind="stable")]

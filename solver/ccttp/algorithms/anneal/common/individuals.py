@@ -1,4 +1,4 @@
-"""Exactly scored solutions in their regimes, and what a search needs done to them."""
+"""Individuals, which are exactly scored solutions in a regime, and the operators that an engine supplies."""
 
 from typing import NamedTuple, Protocol
 
@@ -14,12 +14,12 @@ from ccttp.model.solution import Plan
 class Individual(NamedTuple):
     plan: ScoredPlan
     regime: Regime
-    capacity_costs: Floats  # from its last packing
+    capacity_costs: Floats  # [item]: the price of the capacity that it takes, as last found
 
 
 class IndividualOperators(Protocol):
-    city_s: float  # of a city, for an individual to be worth starting
-    packing_s: float
+    city_s: float  # the seconds for each city that an individual needs to be worth starting
+    packing_s: float  # the seconds that it takes to pack one tour
 
     def first(self, regime: Regime, rng: np.random.Generator) -> Individual: ...
 
@@ -47,7 +47,7 @@ def in_regimes(
     seconds: float,
     at_least: int = 0,
 ) -> list[Individual]:
-    """An individual, and its tour in as many other regimes as a share of these seconds allows, ranked."""
+    """An individual and its tour in other regimes, best first. It tries what a share of `seconds` allows."""
     affordable = int(HALVING.regime_share * seconds / operators.packing_s)
     others = [regime for regime in regimes if regime is not individual.regime]
     # After the safest regime, the riskiest is the likeliest to be the best.

@@ -1,6 +1,6 @@
 """Regimes: choices of the scenarios that are to fit.
 
-Once that is fixed, each objective is profit less a weighted sum of rents, up to a factor.
+Once that choice is fixed, each objective is profit less a weighted sum of rents, up to a factor.
 
 With few scenarios, every feasible set that can occur is a regime, unless there are too many. Otherwise a
 regime is the lightest scenarios up to one of a few probabilities from α to 1. The first tour is packed for
@@ -22,7 +22,7 @@ from ccttp.model.table import PROBABILITY_TOLERANCE
 
 
 class Regime(NamedTuple):
-    """A set of scenarios; or, where that is None, the lightest ones, up to a probability."""
+    """The `scenarios` that are to fit; or, if that is None, the lightest ones up to probability `level`."""
 
     level: float
     scenarios: Flags | None = None
@@ -33,7 +33,7 @@ class Regime(NamedTuple):
         return _lightest(problem, totals, self.level)
 
     def like(self, problem: Problem, totals: Floats) -> "Regime":
-        """The regime of this kind that these totals are in."""
+        """The regime that a packing with these totals is in: a set if this regime is one, or else a level."""
         fits = needed(problem, totals)
         level = float(problem.probabilities[fits].sum())
         if self.scenarios is not None:
@@ -41,7 +41,7 @@ class Regime(NamedTuple):
         return Regime(max(level - PROBABILITY_TOLERANCE, problem.rule.least_probability))
 
     def borders(self, problem: Problem, plan: ScoredPlan) -> tuple[float, float]:
-        """The heaviest load that is to fit, and the lightest that is to overflow, or ∞."""
+        """The heaviest load that is to fit, and the lightest that is to overflow (∞ if none is)."""
         totals = plan.totals
         fits = self.fits(problem, totals)
         heaviest = max(float(totals[fits].max()), plan.load)
@@ -51,12 +51,12 @@ class Regime(NamedTuple):
         return heaviest, float(totals[~may_fit].min(initial=np.inf))
 
     def room(self, problem: Problem, plan: ScoredPlan) -> tuple[float, float]:
-        """The least and the most weight that may be added in every scenario."""
+        """The least and the most weight to add in every scenario for a plan to be in the regime."""
         heaviest, lightest_other = self.borders(problem, plan)
         return problem.vehicle.sure_overflow - lightest_other, problem.vehicle.safe_limit - heaviest
 
     def load_range(self, problem: Problem, plan: ScoredPlan, weight: float) -> tuple[float, float]:
-        """The least and the most that `weight` may become, if the totals stay in proportion to it."""
+        """The range of `weight` that is in the regime, if the plan's totals change in proportion to it."""
         heaviest, lightest_other = self.borders(problem, plan)
         limit = problem.vehicle.safe_limit
         most = limit * (weight / heaviest) if weight > 0 and heaviest > 0 else limit
@@ -72,7 +72,7 @@ def _lightest(problem: Problem, totals: Floats, level: float) -> Flags:
 
 
 def needed(problem: Problem, totals: Floats) -> Flags:
-    """The scenarios that a feasible packing relies on to fit. Under `nominal`, that is just enough."""
+    """The scenarios that must go on fitting: all that fit, or under `nominal` the lightest that suffice."""
     if problem.objective.at_means:
         return _lightest(problem, totals, problem.rule.least_probability)
     return totals <= problem.vehicle.safe_limit
@@ -114,12 +114,12 @@ class RegimeObjective(NamedTuple):
     fits: Flags
     factor: float
     rents: Floats  # [lane]
-    shares: Floats  # [lane]: its probability, given that the load fits
+    shares: Floats  # [lane]: the lane's probability, given that the load fits
     weights: Floats  # [lane, item]
 
 
 def objective_within(problem: Problem, fits: Flags, totals: Floats) -> RegimeObjective:
-    """Where more scenarios fit than there are lanes, those with like totals share a lane, by their mean."""
+    """The objective while the scenarios in `fits` fit. With too few lanes, like scenarios are averaged."""
     if problem.objective.at_means:
         return RegimeObjective(
             fits, 1.0, np.full(1, problem.instance.rent), np.ones(1), problem.means[np.newaxis]

@@ -13,7 +13,7 @@ from ccttp.search.state import RunState
 SUPPORTED_FEATURES = ("optional_stops", "one_way_distances", "pins")
 _MOST_CITIES, _MOST_ITEMS = 7, 14
 _MOST_LOADS = 3_000_000
-# A rule can differ much from its margin on a few items, so with one more is enumerated: this for each second.
+# A rule can differ much from its margin on a few items, so its problems get a limit that grows with the time.
 _MOST_LOADS_PER_S, _MOST_PICKUPS = 40_000_000, 8_000_000
 
 
@@ -29,7 +29,7 @@ def is_tiny(run: RunState) -> bool:
 
 
 def enumerate_solutions(run: RunState) -> None:
-    """Offer an optimal solution."""
+    """Offer the run an optimal solution, and end it as `optimal`."""
     problem, instance = run.problem, run.problem.instance
     packings = (np.arange(2**instance.item_count)[:, np.newaxis] >> np.arange(instance.item_count)) & 1 == 1
     packings = packings[
@@ -67,7 +67,7 @@ def enumerate_solutions(run: RunState) -> None:
         if not margin:
             run.offer(problem.trimmed(Plan(tour, packings[np.argmax(objectives)])), float(objectives.max()))
     if margin:
-        # A rule may be slow, so it is asked in order of merit: first about what the margin admits.
+        # A rule may be slow, so packings are offered best first, starting with those that the margin admits.
         order = np.argsort(-best, kind="stable")
         loads = margin.loads(np.einsum("kj,jm->km", packings, margin.moments))
         for ranked in (order[loads[order] <= vehicle.safe_limit], order):
@@ -80,7 +80,7 @@ def enumerate_solutions(run: RunState) -> None:
 
 
 def _legs(between: Floats, tour: Ints, visited: Flags) -> Floats:
-    """[position, packing]: to the next city that is `visited` [city, packing], and 0 from one that is not."""
+    """[position, packing]: the leg to the next `visited` [city, packing] city, or 0 from an unvisited one."""
     legs, following = np.zeros(visited.shape), np.zeros(visited.shape[1], dtype=np.int64)
     for position, city in reversed(list(enumerate(tour))):
         legs[position] = between[city, following] * visited[city]

@@ -28,7 +28,7 @@ from ccttp.model.table import quantiles_of
 
 
 def linked_tour_of(problem: Problem, compiled: RoutingProblem, tour: Ints, packed: Flags) -> LinkedTour:
-    """From a tour that ends with the depot's copy. The running sums are still to be added up."""
+    """Link a tour that ends with the depot's copy. Its running sums are unset until `add_up` is called."""
     instance, cities = problem.instance, problem.instance.city_count
     linked = new_linked_tour(cities + 1, instance.item_count)
     links, columns = linked.links.array, linked.cities.array
@@ -84,7 +84,7 @@ class RoutingAnnealing:
         return self._linked.figures.capacity_price
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
-        """The stage's temperatures are in rents of a typical leg, as is the step in the capacity's price."""
+        """Anneal until the stage ends. Its temperatures and `sharpness` are in rents of a typical leg."""
         linked, incumbent, unit = self._linked, self._incumbent, self._unit()
         moments, some = self._model.margin.moments, linked.packed if linked.packed.any() else ~linked.packed
         weight = max(float(moments[some, MEAN].sum()) / max(some.sum(), 1), 1e-6 * self._compiled.load_limit)
@@ -101,7 +101,7 @@ class RoutingAnnealing:
         anneal(stage, unit, incumbent.best, make_moves, self._offer, interval_s)
 
     def _unit(self) -> float:
-        """The rent of a typical leg; where rent hardly matters, a share of a typical profit."""
+        """The unit of temperature: a typical leg's rent, or a share of a mean profit if that is more."""
         instance, compiled, tour = self._run.problem.instance, self._compiled, self.best.tour
         legs = instance.legs(tour[:-1])
         if len(legs) < 4:
@@ -114,7 +114,7 @@ class RoutingAnnealing:
         return max(compiled.rent * typical / speed, ROUTING.least_unit * profit, 1e-100)
 
     def _follow_table(self, inertia: float) -> None:
-        """Give the margin the k at which the present packing has its true load."""
+        """Move the margin's k towards the value at which it gives the packing's load by the scenarios."""
         incumbent, figures = self._incumbent, self._linked.figures
         mean, own, shared = self._linked.moments.array.item()
         if len(incumbent.totals) and (deviation := (max(own, 0) + shared**2) ** 0.5) > 1e-9 * abs(mean):
@@ -127,7 +127,7 @@ class RoutingAnnealing:
             figures.deviations += (1 - inertia) * (max(deviations, 0) - figures.deviations)
 
     def _offer(self) -> bool:
-        """The recorded tour. If it is refused, no tour that weighs as much is recorded again."""
+        """Offer the run the incumbent. If it is infeasible, return False and admit only lighter packings."""
         incumbent, problem = self._incumbent, self._run.problem
         tour, packed = (
             incumbent.tour[: np.argmax(incumbent.tour == problem.instance.city_count) + 1],

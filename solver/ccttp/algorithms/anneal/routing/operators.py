@@ -38,7 +38,7 @@ class RoutingOperators:
     def from_short_tour(
         self, regime: Regime, seconds: float, rng: np.random.Generator, is_first: bool = False
     ) -> Individual:
-        """The items that pay the most for their weight, perhaps around one place, on a short tour."""
+        """Pack the items that pay the most for their weight, perhaps near one place, on a short tour."""
         packed, capacity_price = self._chosen(
             regime, rng, 0.0 if is_first else rng.exponential(ROUTING.focus)
         )
@@ -71,7 +71,7 @@ class RoutingOperators:
         temperature_scale: float,
         rng: np.random.Generator,
     ) -> Individual:
-        """It comes back no worse."""
+        """Anneal an individual for about `seconds`, and return the best solution met, which is no worse."""
         (plan, regime, capacity_costs), means = individual, self._problem.means
         end_s = self._clock.now_s + seconds - self.packing_s / 2
         capacity_price = float(capacity_costs.sum() / max(means.sum(), 1e-300))
@@ -93,7 +93,7 @@ class RoutingOperators:
         return self._by_city.along(tour).score(plan.packed)
 
     def _chosen(self, regime: Regime, rng: np.random.Generator, focus: float) -> tuple[Flags, float]:
-        """Items up to about the capacity, and the price that goes with the last."""
+        """The best items up to about the capacity, and the gain for a unit of weight of the next best."""
         problem, model, instance = self._problem, self._model, self._problem.instance
         margin, packed = model.margin, problem.required.copy()
         weights = margin.tangent(~problem.excluded, instance.capacity)[0] + 1e-9 * instance.capacity
@@ -111,7 +111,7 @@ class RoutingOperators:
         return packed, float(gains[items[count]] / weights[items[count]]) if count < len(items) else 0.0
 
     def _detours(self) -> Floats:
-        """[item]: its share of the rent for a leg to its city."""
+        """Each item's share of the rent for a short leg to its city, or 0 if the city must be visited."""
         model, instance = self._model, self._problem.instance
         nearest = np.nan_to_num(model.candidates.distances[:, 1], posinf=0) * model.is_optional
         rents = instance.rent / instance.max_speed * nearest / np.maximum(np.diff(model.item_starts), 1)

@@ -1,4 +1,4 @@
-"""A problem as the tour's kernels take it: one lane of weights, and a margin for what fills the knapsack."""
+"""A problem as the routing kernels take it: one expected weight for each item, and a margin for the load."""
 
 from functools import cached_property
 
@@ -19,7 +19,7 @@ from ccttp.tours.neighbours import candidates_of
 
 
 class RoutingModel:
-    """What all tours of a run share."""
+    """The neighbours, distances, weights and margin that all tours of a run share."""
 
     def __init__(self, run: RunState) -> None:
         problem, instance = run.problem, run.problem.instance
@@ -79,7 +79,7 @@ class RoutingModel:
         return geometry, np.concatenate(rows)
 
     def _margin(self) -> Margin:
-        """The rule's; or one that follows a table's quantiles, once it is given their k."""
+        """The rule's margin; else one fitted to the scenarios, whose k is set later; else the means."""
         problem = self._run.problem
         if problem.rule.margin:
             margin = problem.rule.margin

@@ -1,4 +1,4 @@
 """The engine for the paper's problem: one tour through every city, whose distances are the same both ways.
 
-It takes no new feature; those belong in `routing`.
+New features belong in the `routing` engine, not here.
 """

@@ -5,7 +5,7 @@ segments, flipping one item or two, and moving a city far with a new choice of i
 
 The capacity is soft, at a penalty that keeps about half of the states feasible. Scenarios lie side by side in
 eight vector lanes. Where there are more, those with like totals share a lane for the rent; whether each one
-fits is always exact. Under a rule of fitting, annealing keeps the margin's three sums.
+fits is always exact. Where a margin must fit, annealing keeps the margin's three sums.
 """
 
 import math
@@ -42,7 +42,7 @@ _TINY = 1e-100
 def annealing_problem_of(
     by_city: ItemsByCity, geometry: Geometry, start: ScoredPlan
 ) -> tuple[AnnealingProblem, float]:
-    """The problem while just the scenarios fit that do for `start`, and the objective's factor there."""
+    """The kernel's problem, where the scenarios that `start` needs must fit, and the objective's factor."""
     problem, margin = by_city.problem, by_city.run.gauge.margin
     fits = needed(problem, start.totals)
     within = objective_within(problem, fits, start.totals)
@@ -71,7 +71,7 @@ def annealing_problem_of(
 
 
 def annealing_state_of(problem: AnnealingProblem, start: ScoredPlan) -> AnnealingState:
-    """A state whose sums are still to be loaded."""
+    """The kernel's state for `start`. Its sums are unset until `reload` is called."""
     stops = len(start.tour)
     return AnnealingState(
         *path_of(start.tour),
@@ -98,7 +98,7 @@ def anneal_solution(
     rng: np.random.Generator,
     holds_items: bool = False,
 ) -> tuple[ScoredPlan, ScoredPlan]:
-    """The best solution met; and the best by the margin, which the rule may have refused.
+    """Anneal for a stage. Returns the best solution, and the best by the margin, which the rule may refuse.
 
     The stage's temperatures are in rents of a mean leg, travelled empty.
     """

@@ -18,7 +18,7 @@ from ccttp.tours.neighbours import Checkpoint
 class FlipGains(NamedTuple):
     """What flipping each item would do, in the tour's order."""
 
-    gains: Floats  # by the tangent, and at the price of the capacity
+    gains: Floats  # profit less the rent by its tangent, and less the capacity at its price
     changes: Floats  # of the surrogate load
     slopes: Floats  # [position]: rent·f′(W) of its leg
     bends: Floats  # [position]: rent·f″(W)/2
@@ -33,7 +33,7 @@ def improved_packings(
     cells: float,
     checkpoint: Checkpoint,
 ) -> Iterator[ScoredPlan]:
-    """The best packings that differ from the current one in the core, until one is in the regime."""
+    """Yield the best packings that differ from `current` only in the core, until one is in the regime."""
     capacity = fixed_tour.problem.instance.capacity
     least, most = regime.room(fixed_tour.problem, current)
     is_eligible = flip_gains.changes <= capacity * (1 + 1e-9)

@@ -1,7 +1,7 @@
 """The thief's search: evolution where there are many cities, and then successive halving.
 
 The first solution is a packed greedy tour, so that there soon is an answer. Halving anneals the evolved tours
-and new, poor ones. With few cities, or with no rent, there is no evolution before it.
+and new, poor ones. With few cities, or with no rent, there is no evolution.
 """
 
 from functools import cached_property

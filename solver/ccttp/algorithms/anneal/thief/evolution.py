@@ -28,8 +28,6 @@ from ccttp.tours.construction import reversed_tour
 
 
 class Evolution:
-    """Each thread breeds one child after another, without waiting for the others."""
-
     def __init__(
         self,
         run: RunState,
@@ -54,7 +52,7 @@ class Evolution:
         self._put_off_offer()
 
     def evolve(self, greedy: Ints, given: Ints | None, regimes: list[Regime]) -> list[Ints]:
-        """The tours at the end, best first. They stem from a greedy tour, perhaps a given one, and others."""
+        """Evolve from `greedy`, any `given` tour and new ones, and return the last tours, best first."""
         schedule, self._given = self._schedule, given
         firsts = (
             [greedy]
@@ -107,7 +105,7 @@ class Evolution:
             self._offer()
 
     def _begin_child(self, search: IteratedSearch, rng: np.random.Generator) -> Member | None:
-        """Load a parent, and return it; or a new tour, while the population is not yet complete."""
+        """Load a random parent into `search` and return it; or, to fill the population, load a new tour."""
         with self._lock:
             is_new = bool(self._unstarted) or not self._population.members
             tour = self._unstarted.pop(0) if self._unstarted else None
@@ -124,7 +122,7 @@ class Evolution:
     def _recombine(
         self, search: IteratedSearch, parent: Member | None, until_s: float, rng: np.random.Generator
     ) -> None:
-        """The child takes what it can from some members and from its parent, and then joins them."""
+        """Recombine the child with some members and with its parent, and then admit it to the population."""
         population, parents = self._population, [parent] if parent else []
         known = population.members
         others = [member for member in known if member is not parent]
@@ -140,7 +138,7 @@ class Evolution:
         self._next_offer_s = now_s + max(min(now_s / 4, 1.0), pause_s)
 
     def _offer(self, search: IteratedSearch | None = None) -> None:
-        """Pack the best tour now and then, in case the run is stopped."""
+        """Now and then, pack the best tour exactly and offer it to the run, in case the run is stopped."""
         if self._next_offer_s <= self._clock.now_s < self._schedule.end_s - 3 * self._operators.packing_s:
             self._put_off_offer()
             members = [*self._population.members[:1], *([search.member()] if search else [])]

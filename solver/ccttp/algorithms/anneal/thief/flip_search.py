@@ -1,7 +1,7 @@
 """Hill climbing by flips of a few items, across regimes. Every other step of the search keeps to one.
 
-Where the scenarios have no order, far more sets can fit than there are regimes. So a rung ends with this, on
-the true objective, whichever scenarios then fit.
+Where the scenarios have no order, far more sets can fit than there are regimes. So a rung ends with a climb
+on the true objective, whichever scenarios then fit.
 """
 
 import functools
@@ -18,10 +18,7 @@ from ccttp.search.state import RunState
 
 
 def is_worth_climbing(problem: Problem) -> bool:
-    """Not where the scenarios are in order and no rule applies, as each regime is then tried.
-
-    Nor where a step takes long.
-    """
+    """Whether a step is quick, and the regimes may miss something: under a margin or unordered scenarios."""
     weights, instance = problem.weights, problem.instance
     if len(weights) * max(instance.city_count, instance.item_count) > PACKING.climbing_loads:
         return False
@@ -48,7 +45,7 @@ def climb_by_flips(
 
 
 def _likely_flips(fixed_tour: FixedTour, current: ScoredPlan, capacity_costs: Floats) -> list[Longs]:
-    """The moves that gain the most, by exact totals and each scenario's tangent of the rent."""
+    """The sets of items whose flips seem to gain the most, by exact totals and the tangents of the rents."""
     problem, instance = fixed_tour.problem, fixed_tour.problem.instance
     packed, speeds = current.packed[fixed_tour.items], problem.vehicle.speeds
     weights, profits = problem.weights.take(fixed_tour.items, axis=1), instance.profits[fixed_tour.items]
@@ -68,7 +65,7 @@ def _likely_flips(fixed_tour: FixedTour, current: ScoredPlan, capacity_costs: Fl
     moves = _moves(len(marginal), max(PACKING.climbing_cells // len(weights), 2 * PACKING.climbing_scored))
 
     def changes(values: Floats) -> Floats:
-        """From [..., item] to [move, ...]."""
+        """What each move adds to the sum of `values` over the packed items: [..., item] to [move, ...]."""
         signed = (values[..., marginal] * signs[marginal]).T
         summed: Floats = np.concatenate([signed, np.zeros_like(signed[:1])])[moves].sum(axis=0)
         return summed

@@ -29,7 +29,7 @@ from ccttp.tours.kernels.lin_kernighan import Candidates, Chain, Path, new_chain
 
 
 class IteratedSearch:
-    """One thread's copy of a tour."""
+    """One thread's search, on its own copy of a member's priced tour."""
 
     def __init__(self, surrogate: Surrogate, clock: Clock, rng: np.random.Generator) -> None:
         self._surrogate, self._clock, self._run = surrogate, clock, surrogate.run
@@ -56,7 +56,7 @@ class IteratedSearch:
         self._surrogate.reprice(self.priced)
 
     def member(self) -> Member:
-        """The tour as it is now."""
+        """A copy of the present tour, with its value."""
         return Member(self._surrogate.value_of(self.priced), copy_of(self.priced))
 
     def kick(self, work: float, temperature: float) -> None:
@@ -65,7 +65,7 @@ class IteratedSearch:
         self._run.checkpoint()
 
     def cool(self, stage: Stage, report: Callable[[], None]) -> None:
-        """Kick until the stage ends, for one slice at least. Now and then it reprices and reports."""
+        """Kick until the stage ends, for one slice at least. Now and then, reprice and call `report`."""
         clock, pause_s = self._clock, ITERATED_SEARCH.pricing_pause * self._surrogate.pricing_s
         next_pricing_s = clock.now_s + pause_s
         while True:

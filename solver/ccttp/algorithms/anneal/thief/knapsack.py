@@ -27,7 +27,7 @@ def is_knapsack(problem: Problem) -> bool:
 def anneal_packing(
     fixed_tour: FixedTour, start: ScoredPlan, stage: Stage, rng: np.random.Generator
 ) -> ScoredPlan:
-    """The best packing met. The stage's temperatures are in mean profits of the items in doubt."""
+    """Anneal the packing alone, and return the best met. Temperatures are in mean profits of the core."""
     run, problem = fixed_tour.run, fixed_tour.problem
     # An item that is vast in one scenario takes no more room for that, as the scenario may overflow.
     typical = np.median(problem.weights[:: 1 + len(problem.weights) // 16], axis=0)
@@ -49,7 +49,7 @@ def anneal_packing(
     )
     weights, totals, probabilities = problem.weights[:, core], start.totals, problem.probabilities
     if problem.objective.at_means:
-        # The mean load is a scenario that can never be spared.
+        # The mean load must fit too, so it is added as a scenario too probable ever to overflow.
         weights, probabilities = np.vstack([weights, problem.means[core]]), np.append(probabilities, 2)
         totals = np.append(totals, start.load)
     by_block = in_lanes(np.pad(np.minimum(weights, 2 * problem.instance.capacity), ((0, 0), (0, 1))))

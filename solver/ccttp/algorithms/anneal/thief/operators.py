@@ -38,7 +38,7 @@ class Operators:
         self._instance = run.problem.instance
         self._by_city = ItemsByCity(run)
         self._climbs = is_worth_climbing(run.problem)
-        # What a packing takes, its dynamic programs apart: a guess, until the clock may tell.
+        # The seconds to pack a tour, without dynamic programs. A real clock corrects this guess later.
         (base_s, city_s, item_s), (factor, weight_s) = COSTS.packing, COSTS.scenario_packing
         one_s = base_s + city_s * self._instance.city_count + item_s * self._instance.item_count
         several_s = factor * one_s + weight_s * run.problem.weights.size
@@ -76,18 +76,18 @@ class Operators:
         return self.from_tour(individual.plan.tour, regime)
 
     def first(self, regime: Regime, rng: np.random.Generator) -> Individual:
-        """So that there soon is an answer: a greedy tour, where evolution will shorten it."""
+        """The first individual. Its tour is only greedy where evolution will shorten it, to answer soon."""
         if self._instance.city_count < EVOLUTION.least_cities:
             return self.from_short_tour(regime, np.inf, rng)
         return self.from_tour(self._greedy(STARTS.short_noise, rng), regime)
 
     def from_short_tour(self, regime: Regime, seconds: float, rng: np.random.Generator) -> Individual:
-        """In its better direction."""
+        """An individual from a new short tour, which is packed in both directions to take the better."""
         tour = self.short_tour(None, seconds, rng)
         return ranked([self.from_tour(way, regime) for way in (tour, reversed_tour(tour))])[0]
 
     def short_tour(self, greedy: Ints | None, seconds: float, rng: np.random.Generator) -> Ints:
-        """Chained Lin-Kernighan from a greedy tour, with as many kicks as about these seconds allow."""
+        """Shorten `greedy`, or a new greedy tour, by about `seconds` of chained Lin-Kernighan."""
         clock, cities = self._clock, self._instance.city_count
         most_kicks = STARTS.kicks_per_city * cities if cities > 4 else 0
         # A real clock ends the kicks itself, so it may plan for more than are likely to fit.
@@ -101,7 +101,7 @@ class Operators:
         return search.tour
 
     def from_poor_tour(self, regime: Regime, rng: np.random.Generator) -> Individual:
-        """Random or noisily greedy, for diversity: the short tours of a small instance are all alike."""
+        """An individual from a random or noisily greedy tour, since short tours of few cities are alike."""
         cities = self._instance.city_count
         if rng.random() < STARTS.random_cities / cities:
             return self.from_tour(np.array([0, *rng.permutation(range(1, cities)), cities], np.int32), regime)
@@ -109,14 +109,14 @@ class Operators:
         return self.from_tour(reversed_tour(tour) if rng.random() < 0.5 else tour, regime)
 
     def from_solution(self, given: Plan, regimes: list[Regime]) -> Individual:
-        """In the regime that is nearest to it."""
+        """An individual from a given solution, repacked in the regime that is nearest to it."""
         plan = self._by_city.along(np.append(given.tour, np.int32(len(given.tour)))).score(given.packed)
         regime = nearest_regime(self._run.problem, plan, regimes)
         plan, capacity_costs = self.pack(plan.tour, regime, 0, plan)
         return Individual(plan, regime, capacity_costs)
 
     def improving_s(self, seconds: float) -> float:
-        """How much of a time is better spent on `improve` than on evolution."""
+        """How many of `seconds` are better spent on `improve` than on evolution."""
         cities, problem = self._instance.city_count, self._run.problem
         is_small = cities < EVOLUTION.least_cities if self._instance.item_count else cities <= 4
         if self._instance.rent == 0 or is_small:
@@ -136,7 +136,7 @@ class Operators:
     def improve(
         self, individual: Individual, seconds: float, temperature_scale: float, rng: np.random.Generator
     ) -> Individual:
-        """Packing, annealing, polishing and hill climbing. It comes back no worse."""
+        """Pack, anneal, polish and hill-climb an individual for about `seconds`. The result is no worse."""
         if self._climbs and is_knapsack(self._run.problem):
             share = KNAPSACKS.shares[self._instance.rent > 0]
             individual, seconds = self.anneal_packing(individual, share * seconds, rng), (1 - share) * seconds
@@ -186,7 +186,7 @@ class Operators:
         rng: np.random.Generator,
         holds_items: bool = False,
     ) -> ScoredPlan:
-        """The best solution met, packed again if it is a new one."""
+        """Anneal for a stage, and return the best solution met, packed again if it is a new one."""
         geometry, neighbours = self._builder.geometry, self._neighbours
         best, last = anneal_solution(
             self._run, self._by_city, geometry, neighbours, packing, stage, rng, holds_items

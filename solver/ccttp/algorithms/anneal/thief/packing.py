@@ -1,10 +1,10 @@
 """The best packing for a fixed tour: the price rule, and then a dynamic program near the price.
 
 Both work with a surrogate constraint, of one weight for each item: that of the scenario which the capacity
-binds, or the tangent of a margin. What those weights misjudge in the rent is put into the profits.
+binds, or the tangent of a margin. The error that those weights make in the rent is put into the profits.
 
-With several scenarios, the others enter through the tangent of the rent. A margin's √V is concave, so what
-its tangent admits does fit. Every packing is scored exactly before it counts.
+With several scenarios, the others enter through the tangent of the rent. Without a shared factor, what a
+margin's tangent admits does fit, as √V is concave. Every packing is scored exactly before it counts.
 """
 
 from typing import NamedTuple
@@ -40,9 +40,9 @@ class Packing(NamedTuple):
 def pack(
     run: RunState, fixed_tour: FixedTour, regime: Regime, seconds: float, start: ScoredPlan | None = None
 ) -> Packing:
-    """A feasible packing, with about these seconds for dynamic programs. `start` is a similar solution.
+    """A feasible packing, with about `seconds` for dynamic programs. `start` is a similar solution.
 
-    The run is offered every step's result, so that little is lost when it ends meanwhile.
+    The run is offered every step's result, so that little is lost if it ends meanwhile.
     """
     problem = fixed_tour.problem
     is_single = problem.is_classical
@@ -85,7 +85,7 @@ def pack(
 
 
 def _binding_margin(run: RunState, within: RegimeObjective, plan: ScoredPlan) -> Margin | None:
-    """The margin as it is near a plan, unless a scenario that is to fit is heavier."""
+    """The margin, adjusted to give a plan's load. None if there is none, or a fitting scenario is heavier."""
     margin = run.gauge.margin
     if margin is None or plan.load < plan.totals[within.fits].max() * (1 - 1e-9):
         return None
@@ -100,7 +100,7 @@ def _next_surrogate(
     attempt: int,
     capacity_price: float,
 ) -> Floats:
-    """The binding scenario's weights. Where it does not bind in every item, a mix of the scenarios."""
+    """The next surrogate weights: the binding scenario's, or a mix if it is not the extreme in every item."""
     weights, fits = fixed_tour.problem.weights, within.fits
     if capacity_price < 0 and not fits.all():
         binding: Floats = weights[np.argmin(np.where(fits, np.inf, totals))]
@@ -169,7 +169,7 @@ def _flip_gains(
 
 
 def _repair(fixed_tour: FixedTour, fits: Flags, current: ScoredPlan, flip_gains: FlipGains) -> ScoredPlan:
-    """Unpack the items that are missed the least, until these scenarios and the margin fit."""
+    """Unpack the items that are missed the least, until the scenarios in `fits` and the margin fit."""
     problem = fixed_tour.problem
     taken = np.flatnonzero(current.packed[fixed_tour.items])
     items = fixed_tour.items[

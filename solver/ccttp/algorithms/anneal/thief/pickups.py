@@ -13,13 +13,13 @@ from ccttp.search.state import RunState
 
 
 class PickupTable:
-    """For each city a row for nothing, one for its best item, for its best two, …"""
+    """Each city has a row for taking nothing, one for its best item, one for its best two, and so on."""
 
     def __init__(self, run: RunState, by_city: ItemsByCity, packing: Packing) -> None:
-        """For solutions like a packing.
+        """Build the table for solutions that are like `packing`.
 
-        A priced tour prices the capacity by the expected weights, while a margin or another scenario
-        uses it up. The difference is taken from the profits.
+        A priced tour charges for capacity by the expected weights, though a margin or another scenario is
+        what fills it. The difference in cost is taken from the profits.
         """
         problem, instance = run.problem, run.problem.instance
         (_, _, packed, totals, _), capacity_costs = packing
@@ -49,7 +49,7 @@ class PickupTable:
             table[column][rows] = sums[1:] - sums[by_city.starts[cities]]
 
     def table(self, cities: Ints) -> tuple[Ints, Rows[Pickup]]:
-        """With the cities in this order: each one's first row, and the rows."""
+        """The index of each city's first row, and the rows, with the cities in the order given."""
         counts = self._counts[cities]
         first = counts.cumsum() - counts
         rows = np.repeat(self._first[cities] - first, counts) + np.arange(len(self._table))

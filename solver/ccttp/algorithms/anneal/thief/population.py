@@ -9,7 +9,7 @@ from ccttp.algorithms.anneal.thief.surrogate import Member
 
 class Population:
     def __init__(self, twin_tolerance: float) -> None:
-        """Two members whose values are within the margin are taken to be the same."""
+        """Two members whose values differ by at most `twin_tolerance` are twins, and only one is kept."""
         self.members: tuple[Member, ...] = ()  # best first
         self._twin_tolerance = twin_tolerance
         self._lock = threading.Lock()

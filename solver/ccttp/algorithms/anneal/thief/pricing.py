@@ -18,7 +18,7 @@ from ccttp.tours.neighbours import Checkpoint
 
 
 class Prices(NamedTuple):
-    along: Floats  # [position]: of carrying a unit of weight from there
+    along: Floats  # [position]: the price of carrying a unit of weight home from there
     capacity: float  # λ; negative where weight is wanted, so that a scenario overflows
     scale: float  # a typical price
 
@@ -30,7 +30,7 @@ def ratios_of(profits: Floats, weights: Floats) -> Floats:
 
 
 def surrogate_speeds(fixed_tour: FixedTour, within: RegimeObjective, totals: Floats, weight: float) -> Speeds:
-    """The speeds at which a load of `weight` stands in for the scenarios' totals."""
+    """Speeds scaled so that a load of `weight` slows the thief as the mean of the fitting totals does."""
     probabilities = fixed_tour.problem.probabilities[within.fits]
     expected = float((probabilities * totals[within.fits]).sum() / probabilities.sum())
     speeds = fixed_tour.problem.vehicle.speeds

@@ -11,7 +11,7 @@ from ccttp.search.state import RunState
 
 
 class EvolutionSchedule(NamedTuple):
-    """More time buys more members, more children and longer ones."""
+    """The times and sizes of an evolution. More time buys more members, more children and longer ones."""
 
     start_s: float
     epoch_ends_s: tuple[float, ...]  # the surrogate is renewed between epochs
@@ -31,7 +31,7 @@ class EvolutionSchedule(NamedTuple):
 
     @property
     def tour_s(self) -> float:
-        """For the kicks of a new member's chained Lin-Kernighan."""
+        """The seconds for a new member's chained Lin-Kernighan."""
         return EVOLUTION.tour_share * self.child_s
 
     def size_at(self, now_s: float) -> int:
@@ -59,10 +59,10 @@ def evolution_schedule_of(run: RunState, start_s: float, end_s: float, last_size
 
 
 class Schedule(NamedTuple):
-    """Of one individual in one rung."""
+    """How one individual spends one rung."""
 
     anneals: bool
-    polishing_share: float  # of its time
+    polishing_share: float  # the share of the annealing that moves the tour alone
     annealing_temperatures: tuple[float, float]
     polishing_temperatures: tuple[float, float]
     core_s: float  # for the dynamic programs of one packing
@@ -82,7 +82,7 @@ def is_annealed(instance: Instance) -> bool:
 def schedule_of(
     instance: Instance, seconds: float, temperature_scale: float, rng: np.random.Generator
 ) -> Schedule:
-    """The smaller an instance, the likelier its annealing starts hot enough to find another tour."""
+    """Draw a rung's schedule. A smaller instance more often starts hot enough to find another tour."""
     cities, rungs = instance.city_count, RUNGS
     first, last = ANNEALING.polishing_temperatures
     polishing = first * temperature_scale, last

@@ -24,7 +24,7 @@ _CHANGING = ("tour", "legs", "prices", "chosen", "sums", "travelled", "terms")
 
 
 class Member(NamedTuple):
-    """Of a population. Nothing changes it, so threads may share it."""
+    """A priced tour in a population, with its value. Nothing changes it, so threads may share it."""
 
     value: float
     priced: PricedTour
@@ -35,7 +35,7 @@ def copy_of(priced: PricedTour) -> PricedTour:
 
 
 class Surrogate:
-    """It is accurate near one solution, in one regime."""
+    """Prices, packs and values tours. It is accurate only for solutions like `near`, in the given regime."""
 
     def __init__(
         self,
@@ -48,7 +48,7 @@ class Surrogate:
         self.run, self._by_city = by_city.run, by_city
         self._ratios, self._weights = pickups.ratios, pickups.weights
         problem = by_city.problem
-        # The kernels number the cities along that tour, which keeps neighbours together in memory.
+        # The kernels number the cities along `near.tour`, which keeps neighbours together in memory.
         # A table of distances would cost more to renumber than that saves.
         self._cities = np.sort(near.tour) if len(builder.geometry.table) else near.tour
         self._numbers = np.argsort(self._cities).astype(np.int32)
@@ -82,13 +82,13 @@ class Surrogate:
         return Member(self.value_of(priced), priced)
 
     def value_of(self, priced: PricedTour) -> float:
-        """Profit less rent, with the room that is left or missing at its price."""
+        """Profit less rent, plus the spare capacity (or less the excess load) at the capacity's price."""
         price, (least, most) = priced.terms.capacity_price, self._load_range
         room = (most if price >= 0 else least) - priced.sums[-1].load
         return priced.sums[-1].net_profit + price * room
 
     def reprice(self, priced: PricedTour) -> None:
-        """Solve the prices for its tour, and pack it by them."""
+        """Solve the prices along a tour anew, and pack the tour by them."""
         fixed_tour = self._by_city.along(self.tour_of(priced))
         ratios, weights = self._ratios[fixed_tour.items], self._weights[fixed_tour.items]
         sequence = ItemSequence(

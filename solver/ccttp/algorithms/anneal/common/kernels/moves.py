@@ -11,7 +11,7 @@ NO_MOVE = (0, 0, 0, 0)
 
 @inline
 def span(move: Move) -> tuple[int, int]:
-    """The first and the last position that a move changes. The segment that comes second was the earlier."""
+    """The first and the last position that a move changes. A move always swaps its two segments."""
     return min(move[2], move[3]), max(move[0], move[1])
 
 

@@ -1,1 +1,1 @@
-"""Kernels of the search over stops."""
+"""The routing engine's kernels."""

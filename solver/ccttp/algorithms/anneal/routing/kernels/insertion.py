@@ -39,7 +39,7 @@ def _gain_after(
     before: int,
     price_scale: float,
 ) -> float:
-    """Of inserting a city with the items that pay, or with its best one if it would otherwise be left out."""
+    """The gain of inserting `city` after `before` with the items that pay; if optional, at least its best."""
     after = linked.links[before].next
     onward = leg(problem, city, after)
     gain = linked.cities[before].rate * (linked.cities[before].leg - leg(problem, before, city) - onward)
@@ -64,10 +64,10 @@ def best_place(
     price_scale: float,
     blinks: int,
 ) -> tuple[int, float]:
-    """For a city that is off the tour with its free items unpacked: the city to put it after, and the gain.
+    """The best city to insert `city` after, and the gain. `city` must have its unpinned items unpacked.
 
-    It looks after `gap` and beside its nearest visited neighbours; everywhere if they are few or `gap` is −1.
-    A place is overlooked where five bits of `blinks` are all 0.
+    It tries after `gap` and beside the nearest visited neighbours; everywhere if they are few, the tour is
+    short or `gap` is −1. The random bits of `blinks` make it overlook one place in 32.
     """
     present_cost, home = present_capacity_cost(problem, linked), len(linked.tour) - 1
     first, end = at(problem.item_starts, city), at(problem.item_starts, city + 1)
@@ -108,7 +108,7 @@ def best_place(
 def pack_city(
     problem: RoutingProblem, linked: LinkedTour, city: int, price_scale: float, shuffle: int
 ) -> None:
-    """Take the items that pay in a city on the tour; if it is optional, at least the best one."""
+    """Pack the items that pay in a visited city; in an optional city, at least the best one."""
     first, end = at(problem.item_starts, city), at(problem.item_starts, city + 1)
     price, best, best_value = price_scale * price_at(linked, city), -1, -np.inf
     for turn in range(end - first):
@@ -125,7 +125,7 @@ def pack_city(
 
 @subroutine
 def take_out(problem: RoutingProblem, linked: LinkedTour, city: int) -> None:
-    """Remove a city, and unpack its free items."""
+    """Remove a city from the tour, and unpack its unpinned items."""
     for index in range(at(problem.item_starts, city), at(problem.item_starts, city + 1)):
         if at(linked.packed, at(problem.city_items, index)):
             flip(problem, linked, at(problem.city_items, index))

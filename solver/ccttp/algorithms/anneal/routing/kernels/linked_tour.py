@@ -1,7 +1,7 @@
 """A tour through some of the cities as a linked list, with running sums, and a journal to undo a change by.
 
-There is one lane of weights. While a change is under way, the sums are still those of the kept tour, so they
-give the rent of a leg and the price of carrying near enough to build the change with.
+Each item has one weight. The kept tour is the last one accepted. While a change is under way the sums are
+still the kept tour's, so they give only estimates of the rent of a leg and of the price of carrying.
 """
 
 from typing import NamedTuple
@@ -33,23 +33,23 @@ class City(Record):
     back_leg: float  # from the next city back to this one
     pickup: float  # the weight taken here
     rate: float  # the leg's rent for a unit of distance
-    leg_slope: float  # the derivative of that rate by the load
-    slope: float  # the derivative of the rent of all legs before
+    leg_slope: float  # the derivative of `rate` by the load
+    slope: float  # the derivative, by the load, of the rent of all earlier legs
 
 
 class Sums(Record):
     load: float  # on leaving a city
-    rent: float  # this and the next two are sums over the legs before
-    back_length: float  # the length when driven backwards
-    haul: float  # that length times the load
+    rent: float  # of all earlier legs
+    back_length: float  # of all earlier legs, when driven backwards
+    haul: float  # Σ back_leg × load over all earlier legs
 
 
 class Figures(Record):
     profit: float
     kept_profit: float
     capacity_price: float
-    price_step: float  # the rise of that price at the limit
-    price_slope: float  # and its rise for each further unit of load
+    price_step: float  # the rise of the capacity's price at the limit
+    price_slope: float  # the rise of the capacity's price for each unit of load beyond the limit
     deviations: float  # the margin's k
     work: float
     end: int  # the position of the tour's end
@@ -67,12 +67,12 @@ class RoutingProblem(NamedTuple):
     is_one_way: bool
     neighbours: Ints  # [stop, k], nearest first
     is_optional: Flags  # [stop]
-    item_starts: Ints  # [stop]: its first in `city_items`
-    city_items: Ints  # those that are not pinned
+    item_starts: Ints  # [stop]: the index in `city_items` of its first item
+    city_items: Ints  # the items that are not pinned, city by city
     item_cities: Ints
     profits: Floats
-    weights: Floats  # that slow the thief
-    moments: Rows[Moments]  # [item], of the margin that fills the knapsack
+    weights: Floats  # [item]: the expected weight, which sets the speed
+    moments: Rows[Moments]  # [item]: its terms in the margin, which must fit the capacity
 
 
 @bundle
@@ -80,18 +80,18 @@ class LinkedTour(NamedTuple):
     links: Rows[Link]  # [city]
     cities: Rows[City]
     sums: Rows[Sums]  # [city]
-    tour: Ints  # [position], as kept
+    tour: Ints  # [position]: the kept tour
     packed: Flags
     moments: Moments  # of the packed items
     figures: Figures
-    # The journals: what was changed, whether it is listed, and how it was.
+    # The journals of cities and of items: which have changed, and their state in the kept tour.
     changed_cities: Ints
     is_changed: Flags
     kept_links: Rows[Link]  # [entry]
     kept_cities: Rows[City]  # [entry]
     kept_moments: Moments
     changed_items: Ints
-    kept_packed: Ints  # [item]: 0 or 1, or −1 if it is not listed
+    kept_packed: Ints  # [item]: 0 or 1, or −1 if the item is not in the journal
 
 
 def new_linked_tour(stops: int, items: int) -> LinkedTour:
@@ -139,7 +139,7 @@ def load_of(linked: LinkedTour, mean: float, own: float, shared: float) -> float
 
 @inline
 def capacity_cost(problem: RoutingProblem, linked: LinkedTour, load: float) -> float:
-    """An augmented Lagrangian with a kink at the limit. Its slope is never negative."""
+    """The penalty for a load: an augmented Lagrangian with a kink at the limit, and no negative slope."""
     excess, step, slope = load - problem.load_limit, linked.figures.price_step, linked.figures.price_slope
     if excess > 0:
         return float(excess * (linked.figures.capacity_price + step + 0.5 * slope * excess))
@@ -166,7 +166,7 @@ def _enter(linked: LinkedTour, city: int) -> None:
 
 @inline
 def note(linked: LinkedTour, city: int) -> None:
-    """Before a city is changed."""
+    """Save a city in the journal, unless it is there already. Call this before changing the city."""
     if not at(linked.is_changed, city):
         _enter(linked, city)
 
@@ -218,7 +218,7 @@ def flip(problem: RoutingProblem, linked: LinkedTour, item: int) -> None:
 
 @subroutine
 def add_up(problem: RoutingProblem, linked: LinkedTour, first: int) -> None:
-    """Renew the sums and the positions from a position on, up to which the tour is as kept. O(length)."""
+    """Renew the sums and positions from `first` on, in O(length). The tour before it must be unchanged."""
     city, home, position = at(linked.tour, first), len(linked.tour) - 1, first
     load = linked.sums[linked.links[city].previous].load if first else 0.0
     rent, slope = linked.sums[city].rent, linked.cities[city].slope
@@ -248,7 +248,7 @@ def add_up(problem: RoutingProblem, linked: LinkedTour, first: int) -> None:
 
 @inline
 def estimated_rent(linked: LinkedTour) -> tuple[float, float]:
-    """What the change adds to the rent, by the kept rates and prices; and the rent of the legs touched."""
+    """Estimate what the pending change adds to the rent. Also returns the old rent of the legs it touches."""
     added, touched, end = 0.0, 0.0, linked.cities[len(linked.tour) - 1].slope
     for entry in range(linked.figures.cities_changed):
         city, kept = at(linked.changed_cities, entry), linked.kept_cities[entry]
@@ -282,7 +282,7 @@ def first_change(problem: RoutingProblem, linked: LinkedTour) -> int:
 
 @inline
 def add_up_change(problem: RoutingProblem, linked: LinkedTour, first: int) -> None:
-    """Replace the estimates with exact sums. The change can still be undone."""
+    """Replace the pending change's estimates with exact sums. The change can still be undone."""
     home = len(linked.tour) - 1
     for entry in range(linked.figures.cities_changed):
         city = at(linked.changed_cities, entry)
@@ -298,7 +298,7 @@ def add_up_change(problem: RoutingProblem, linked: LinkedTour, first: int) -> No
 
 @subroutine
 def close_journal(linked: LinkedTour, undoes: bool) -> None:
-    """If it undoes a change that was added up, the sums are stale from that change's first position."""
+    """Keep or undo the pending change. Undoing after `add_up_change` leaves the sums stale until `add_up`."""
     for entry in range(linked.figures.cities_changed):
         city = at(linked.changed_cities, entry)
         put(linked.is_changed, city, False)

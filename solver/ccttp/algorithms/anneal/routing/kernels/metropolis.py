@@ -38,20 +38,20 @@ _PRICE_SWEEPS = ROUTING.price_sweeps
 class Admission(Record):
     """What a tour must meet to count as feasible."""
 
-    most_load: float  # by the margin
-    deviations: float  # that margin's k
+    most_load: float  # the greatest load allowed, by the margin
+    deviations: float  # the k of the margin that `most_load` limits
     least_probability: float  # of the scenarios that fit
 
 
 @bundle
 class Incumbent(NamedTuple):
-    """The best feasible tour, and the table of scenarios that says what is."""
+    """The best feasible solution so far, with the scenarios and the limits that decide what is feasible."""
 
-    rows: Floats  # [item, scenario]; no scenarios where a margin says all
+    rows: Floats  # [item, scenario]: weights; empty where the margin alone decides
     probabilities: Floats
-    totals: Floats  # [scenario]
+    totals: Floats  # [scenario]: the weight of the present packing
     admission: Admission
-    best: Best  # its profit less rent
+    best: Best  # the best solution's profit less rent
     tour: Ints  # up to the depot's copy
     packed: Flags
 
@@ -61,7 +61,7 @@ class Scratch(NamedTuple):
     stream: Stream
     pool: Ints  # [stop]
     net_profits: Floats  # [item]
-    spent: Floats  # [kind]: its work, over its share
+    spent: Floats  # [kind of move]: the work done, divided by that kind's share
 
 
 @inline
@@ -95,7 +95,7 @@ def _keep_if_best(problem: RoutingProblem, linked: LinkedTour, incumbent: Incumb
 def _settle(
     problem: RoutingProblem, linked: LinkedTour, incumbent: Incumbent, least: float, is_bounded: bool
 ) -> None:
-    """Keep the change if it leaves at least this net profit, after the cost of the capacity."""
+    """Keep the pending change if net profit less the capacity's cost is at least `least`; else undo it."""
     least += present_capacity_cost(problem, linked)
     first = first_change(problem, linked)
     if first >= 0 and not is_bounded:
@@ -144,7 +144,7 @@ def anneal_routing(
     cooling: Cooling,
     unit: float,
 ) -> int:
-    """One slice, in batches of one kind of move. Returns the moves examined. `unit` is a typical leg's rent."""
+    """Anneal for one slice, and return the number of moves examined. `unit` is a typical leg's rent."""
     figures, stream, moves = linked.figures, scratch.stream, 0
     figures.work = 0
     add_up(problem, linked, 0)

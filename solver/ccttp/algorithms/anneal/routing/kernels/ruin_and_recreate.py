@@ -31,7 +31,7 @@ def _may_visit(problem: RoutingProblem, city: int) -> bool:
 
 @inline
 def _seed(problem: RoutingProblem, linked: LinkedTour, stream: Stream) -> int:
-    """A city on the tour or near it, and now and then any."""
+    """A random city to change the tour around: one on the tour or near it, and now and then any city."""
     bits = random_bits(stream)
     if bits & 7 == 0:
         return below(stream, len(linked.tour) - 1)
@@ -44,9 +44,9 @@ def _seed(problem: RoutingProblem, linked: LinkedTour, stream: Stream) -> int:
 
 @inline
 def _ruin(problem: RoutingProblem, linked: LinkedTour, stream: Stream, pool: Ints) -> tuple[int, int]:
-    """List the cities near a seed that are off the tour, and strings of those on it, which are taken out.
+    """Take out strings of stops near a random city, and list them in `pool` with unvisited cities nearby.
 
-    Returns their number, and the city before the first string.
+    Returns the number of cities listed, and the city before the first string.
     """
     home, breadth, seed = len(linked.tour) - 1, problem.neighbours.shape[1], _seed(problem, linked, stream)
     widening = 1 + below(stream, _WIDENING) if uniform(stream) < _WIDE_SHARE else 1
@@ -85,7 +85,7 @@ def _ruin(problem: RoutingProblem, linked: LinkedTour, stream: Stream, pool: Int
 def ruin_and_recreate(
     problem: RoutingProblem, linked: LinkedTour, stream: Stream, pool: Ints, net_profits: Floats, unit: float
 ) -> None:
-    """Cities may pay together where none does alone. So some go in at a loss, and out if it stays one."""
+    """Ruin, and reinsert in random order. Cities may pay only together, so some go in at a loss, on trial."""
     count, gap = _ruin(problem, linked, stream, pool)
     draw = uniform(stream)
     tolerated = 0.0 if draw < _STRICT else np.inf if draw > 1 - _LENIENT else -unit * np.log(uniform(stream))

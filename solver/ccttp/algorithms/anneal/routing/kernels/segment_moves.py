@@ -44,9 +44,9 @@ def drawn_move(problem: RoutingProblem, linked: LinkedTour, stream: Stream) -> M
 def _segment_bound(
     problem: RoutingProblem, linked: LinkedTour, entry: int, leaving: int, load: float
 ) -> tuple[float, float]:
-    """At most the rent of a segment that is entered with a load, and the load on leaving it.
+    """A lower bound on the rent of a segment that is entered with `load`, and the load on leaving it.
 
-    Forwards that is the tangent, and backwards the rent at the mean load (Jensen's inequality).
+    Forwards the bound is the tangent, and backwards the rent at the mean load (Jensen's inequality).
     """
     first, last = at(linked.tour, min(entry, leaving)), at(linked.tour, max(entry, leaving))
     arriving = linked.sums[linked.links[first].previous].load
@@ -62,7 +62,7 @@ def _segment_bound(
 
 @inline
 def bound_of(problem: RoutingProblem, linked: LinkedTour, move: Move) -> float:
-    """At most what a move adds to the rent. At a constant speed it is exact."""
+    """A lower bound on what a move adds to the rent. At a constant speed it is exact."""
     first, last = span(move)
     tour = linked.tour
     before, final, after = at(tour, first - 1), at(tour, last), at(tour, last + 1)

@@ -24,13 +24,13 @@ class DifferenceCounts(Record):
 
 @bundle
 class Differences(NamedTuple):
-    """What is still to be traced."""
+    """The legs in which tours A and B differ, and the walk that traces them into cycles."""
 
     neighbours: Ints  # [city, 4]: before and after it in A, and in B; −1 for a leg that is shared or traced
-    cities: Ints  # that may have such legs left
+    cities: Ints  # the cities that may still have legs to trace
     trail: Ints  # an open walk, which starts with a leg of A
     visits: Ints  # [city, 2]: its even and its odd place on the trail, or −1
-    cycle: Ints  # the last one traced, which starts with a leg of A
+    cycle: Ints  # the last cycle traced, which starts with a leg of A
     counts: DifferenceCounts
 
 

@@ -53,7 +53,7 @@ class AnnealingProblem(NamedTuple):
     # Every scenario's weights, [item·blocks + block], negated where it must overflow; and their limits.
     constraints: Floats
     limits: Floats
-    has_margin: bool  # that must fit too
+    has_margin: bool  # whether a margin must fit as well as the scenarios
     moments: Rows[Moments]  # [item]
     deviations: float
     load_limit: float
@@ -126,7 +126,7 @@ def measure_legs(problem: AnnealingProblem, state: AnnealingState, first: int, e
 
 @inline
 def excess_after(problem: AnnealingProblem, state: AnnealingState, items: Ints, count: int) -> float:
-    """The excess if items[:count] were flipped. O(count · blocks)."""
+    """The excess weight there would be if items[:count] were flipped. O(count · blocks)."""
     blocks = len(state.excesses)
     worst = zeros_like_row(state.excesses)
     for block in range(blocks):
@@ -165,7 +165,7 @@ def flip_all(problem: AnnealingProblem, state: AnnealingState, items: Ints, coun
 
 @inline
 def reload(problem: AnnealingProblem, state: AnnealingState, items: Ints) -> None:
-    """Compute all sums afresh from the tour and the packing, which clears their rounding. Uses up `items`."""
+    """Compute all sums afresh from the tour and the packing, to clear rounding errors. Overwrites `items`."""
     zero = zeros_like_row(state.loads)
     for city in range(len(state.pickups)):
         write(state.pickups, city, zero)

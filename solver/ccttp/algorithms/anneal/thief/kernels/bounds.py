@@ -19,7 +19,7 @@ from ccttp.model.arrays import Ints
 
 @inline
 def lightest_bound(state: AnnealingState, move: Move, between: float) -> float:
-    """At most the rent inside a move's span: no leg there is lighter than the one that leads into it."""
+    """A lower bound on the rent inside a move's span: no leg there is lighter than the leg into it."""
     length = abs(state.prefixes[move[1]].length - state.prefixes[move[0]].length)
     length += abs(state.prefixes[move[3]].length - state.prefixes[move[2]].length)
     return (length + between) * state.prefixes[span(move)[0] - 1].rate
@@ -29,10 +29,10 @@ def lightest_bound(state: AnnealingState, move: Move, between: float) -> float:
 def segment_bound(
     problem: AnnealingProblem, state: AnnealingState, entry: int, leaving: int, load: Lanes
 ) -> tuple[float, Lanes, Lanes]:
-    """At most the rent of a segment that is entered with a load, in two parts; and the load on leaving it.
+    """A lower bound on the rent of a segment entered with `load`, as a number plus lanes; and its last load.
 
-    Forwards, its loads shift alike, and the rent is at least its tangent. Backwards, the rent is at least
-    that of carrying the mean load all the way (Jensen's inequality).
+    Forwards, all its loads shift equally, and the rent is at least its tangent. Backwards, the rent is at
+    least that of carrying the mean load all the way (Jensen's inequality).
     """
     if entry <= leaving:
         shift = load - read(state.loads, entry - 1)
@@ -58,7 +58,7 @@ def segment_bound(
 def convex_bound(
     problem: AnnealingProblem, state: AnnealingState, move: Move, between: float, change: Lanes
 ) -> float:
-    """At most the rent inside a move's span, where the first segment is left with `change` more load."""
+    """A lower bound on the rent inside a move's span, if the first segment takes on `change` more load."""
     load = read(state.loads, span(move)[0] - 1)
     rent, first_rents, load = segment_bound(problem, state, move[0], move[1], load)
     load += change
@@ -75,7 +75,7 @@ def carrying_rates(state: AnnealingState, position: int) -> Lanes:
 
 @inline
 def flips_bound(problem: AnnealingProblem, state: AnnealingState, items: Ints, count: int) -> float:
-    """At most what flipping items[:count] costs, in rent and profit."""
+    """A lower bound on what flipping items[:count] costs, in rent and profit."""
     profit, rents = 0.0, zeros_like_row(state.loads)
     for index in range(count):
         item = at(items, index)
@@ -94,7 +94,7 @@ def repacking_bound(
     items: Ints,
     count: int,
 ) -> float:
-    """At most what it costs to move one city, and to flip items[:count], which lie in it."""
+    """A lower bound on the cost of moving one city and flipping items[:count], which lie in that city."""
     profit, change = 0.0, zeros_like_row(state.loads)
     for index in range(count):
         item = at(items, index)

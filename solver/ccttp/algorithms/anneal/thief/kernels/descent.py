@@ -60,7 +60,7 @@ def _relocates(candidates: Candidates, path: Path, chain: Chain, move_filter: Mo
 
 @subroutine
 def descend(candidates: Candidates, path: Path, chain: Chain, move_filter: MoveFilter) -> None:
-    """Lin-Kernighan from each new leg; and where that finds no more, Or-opt by the prices from their cities.
+    """Improve a changed tour by Lin-Kernighan from each new leg, and then by relocations from their cities.
 
     Most descents lead back to the kept tour, which is one segment and has been searched.
     """

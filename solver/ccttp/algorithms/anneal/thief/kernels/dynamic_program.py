@@ -24,7 +24,7 @@ class Core(NamedTuple):
 
     gains: Floats  # of a flip, by the tangent and at the price of the capacity
     changes: Floats  # of the load, by a flip
-    steps: Longs  # the same, in buckets
+    steps: Longs  # `changes`, in buckets
     bends: Floats
     poles: Floats
 

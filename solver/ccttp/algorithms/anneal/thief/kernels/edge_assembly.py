@@ -31,7 +31,7 @@ class AssemblyCounts(Record):
 class Assembly(NamedTuple):
     links: Ints  # [port]: the port at the other end of its leg
     cuts: Ints  # in order: the positions after which the kept tour's leg has been removed
-    ranks: Ints  # [position]: its place in `cuts`, or −1
+    ranks: Ints  # [position]: its index in `cuts`, or −1
     is_traced: Ints  # [segment]
     subtours: Longs  # [position]: the number of the last subtour that it was found in
     counts: AssemblyCounts
@@ -61,7 +61,7 @@ def _join(assembly: Assembly, port: int, other: int) -> None:
 
 @inline
 def _trace(assembly: Assembly, segments: Longs) -> tuple[int, int]:
-    """List the segments, the path's first. Returns the range of the smallest subtour, or of the path."""
+    """List the segments of the path and of each subtour. Returns the index range of the smallest of these."""
     cuts, last = assembly.cuts, assembly.counts.cuts
     put(cuts, last, len(assembly.ranks) - 1)
     for segment in range(last + 1):
@@ -87,7 +87,7 @@ def _trace(assembly: Assembly, segments: Longs) -> tuple[int, int]:
 
 @inline
 def _far_end(assembly: Assembly, priced: PricedTour, port: int) -> tuple[int, float]:
-    """The city that a port's leg leads to, and its length."""
+    """The city that a port's leg leads to, and the leg's length."""
     city = at(priced.tour, at(assembly.links, port) >> 1)
     if at(assembly.ranks, (port - 1) >> 1) < 0:
         return city, at(priced.legs, (port - 1) >> 1)
@@ -125,9 +125,9 @@ def assemble(
     length: int,
     segments: Longs,
 ) -> int:
-    """Put in `segments` the tour that a cycle of cities gives, and return their number.
+    """Put in `segments` the tour that exchanging the legs of an AB-cycle gives, and return their number.
 
-    Returns 0 where a leg of A has gone, the segments are too many, or a subtour has no neighbour.
+    Returns 0 if the tour has lost a leg of the cycle, the segments are too many, or a subtour cannot merge.
     """
     counts, links = assembly.counts, assembly.links
     for slot in range(counts.cuts):

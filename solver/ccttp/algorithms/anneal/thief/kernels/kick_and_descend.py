@@ -50,7 +50,7 @@ def _added_length(move_filter: MoveFilter) -> float:
 def _rents_at(priced: PricedTour, candidates: Candidates, cuts: Cuts, mean_leg: float) -> tuple[float, float]:
     """The rent of a unit of distance at a kick, and the rent of a leg that its temperature is measured in.
 
-    That is the geometric mean for a mean leg travelled empty and a local leg under the local load.
+    The second is the geometric mean of two rents: a mean leg's when empty, and a local leg's under its load.
     """
     first, last = priced.sums[cuts[0]].load, priced.sums[cuts[3]].load
     local_pace = 0.5 * (pace(priced.speeds, first) + pace(priced.speeds, last))
@@ -69,7 +69,7 @@ def _seems_to_pay(
     cuts: Cuts,
     settings: SliceSettings,
 ) -> bool:
-    """Make a wide kick the filter's trial, and judge it in O(1). To evaluate it would take O(n)."""
+    """Make a wide kick the filter's trial, and estimate in O(1) whether it pays. Evaluating takes O(n)."""
     priced, trial = move_filter.priced, move_filter.trial
     count = move_filter.state.trial_segments = reversed_segments(
         move_filter.segments, 1, reversals, made, trial
@@ -89,7 +89,7 @@ def kick_and_descend(
     stream: Stream,
     settings: SliceSettings,
 ) -> int:
-    """One slice of kicks. Returns the moves examined: the kicks, and Lin-Kernighan's 3-opt moves."""
+    """Kick for one slice. Returns the number of moves examined: kicks, and Lin-Kernighan's 3-opt moves."""
     priced, counters, state = move_filter.priced, chain.counters, move_filter.state
     counters.work = counters.moves = state.work = 0
     stops = len(path.tour)

@@ -13,7 +13,7 @@ from ccttp.model.arrays import Floats, Longs
 from ccttp.tours.kernels.chained import in_order, walk
 from ccttp.tours.kernels.lin_kernighan import Candidates, Path
 
-# In order, with the last repeated where there are fewer than four.
+# A kick's cuts in ascending order, with the last repeated where there are fewer than four.
 Cuts: TypeAlias = tuple[int, int, int, int]
 
 _OR_OPT, _SPLICE, _TWO_OPT, _THREE_OPT = ITERATED_SEARCH.kick_shares
@@ -26,7 +26,7 @@ _LONGEST_OF = WIDE_KICKS.longest_of
 
 @inline
 def _longest_of(legs: Floats, stream: Stream, first: int, end: int, count: int) -> int:
-    """The longest of so many random legs in a range."""
+    """The position of the longest of `count` random legs among first..end − 1."""
     cut = first + below(stream, end - first)
     for _ in range(count - 1):
         other = first + below(stream, end - first)
@@ -36,7 +36,7 @@ def _longest_of(legs: Floats, stream: Stream, first: int, end: int, count: int) 
 
 @inline
 def _far_cut(legs: Floats, stream: Stream) -> int:
-    """The first leg, the last, or the longest of a few: those that can be led anywhere at the least cost."""
+    """A cut at the first leg, the last, or the longest of a few: these cost the least to lead far away."""
     last = len(legs) - 2
     if uniform(stream) < _HOME:
         return last if below(stream, 3) == 0 else 0
@@ -45,7 +45,7 @@ def _far_cut(legs: Floats, stream: Stream) -> int:
 
 @inline
 def _or_opt_cuts(candidates: Candidates, path: Path, stream: Stream) -> Cuts:
-    """Arung a short segment, and beside a neighbour of one of its ends."""
+    """Cuts for an Or-opt move: around a short segment, and beside a neighbour of one of its ends."""
     last = len(path.tour) - 2
     a = below(stream, last)
     b = min(a + 1 + below(stream, 1 + below(stream, _LONGEST_SEGMENT)), last)
@@ -70,7 +70,7 @@ def _splice_cuts(candidates: Candidates, path: Path, stream: Stream) -> Cuts:
 
 @inline
 def _random_cuts(candidates: Candidates, path: Path, legs: Floats, stream: Stream, count: int) -> Cuts:
-    """Cuts that lie close together, or of which some are far."""
+    """`count` random cuts that lie close together, except that now and then some are far away."""
     is_far = uniform(stream) < _FAR
     a = b = c = d = below(stream, len(path.tour) - 1)
     start, steps = a, 1 + below(stream, _LONGEST_WALK)
@@ -115,7 +115,7 @@ def _wide_cuts(candidates: Candidates, path: Path, legs: Floats, stream: Stream)
 
 @subroutine
 def reversals_of(cuts: Cuts, turns: int, reversals: Longs) -> int:
-    """Reverse all between the first cut and the last, and then turn its segments back. Returns the count.
+    """Fill in the reversals that reconnect the tour at these cuts, and return their number.
 
     Two cuts give a 2-opt move, and four a double bridge. With three, `turns` leaves one segment reversed.
     """
@@ -135,7 +135,7 @@ def reversals_of(cuts: Cuts, turns: int, reversals: Longs) -> int:
 def draw_kick(
     candidates: Candidates, path: Path, legs: Floats, stream: Stream, reversals: Longs
 ) -> tuple[int, Cuts]:
-    """Fill in a kick's reversals. Returns their number, which may be 0, and its cuts."""
+    """Draw a kick and fill in its reversals. Returns their number, which may be 0, and the cuts."""
     draw = uniform(stream)
     if draw < _OR_OPT:
         cuts = _or_opt_cuts(candidates, path, stream)

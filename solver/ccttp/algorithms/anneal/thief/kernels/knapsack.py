@@ -24,10 +24,10 @@ class Packed(Record):
 
 @bundle
 class Knapsack(NamedTuple):
-    """Each array by item has one more entry, of zeros, which stands for no item."""
+    """A packing under annealing. Arrays by item have one more entry, of zeros, which stands for no item."""
 
     profits: Floats
-    gains: Floats  # what the annealing goes by
+    gains: Floats  # profits less the charge for room; moves are accepted by these
     weights: Floats  # [item·blocks + block]
     probabilities: Floats  # [block]
     rooms: Floats  # [block]: the capacity that is left
@@ -52,7 +52,7 @@ def _difference(values: Floats, items: tuple[int, int, int, int]) -> float:
 
 @inline
 def _move_to(order: Ints, item: int, place: int) -> None:
-    """O(items), which only a move that is made pays."""
+    """Swap an item into `place` in the order. It takes O(items), but only accepted moves call it."""
     for old in range(len(order)):
         if at(order, old) == item:
             put(order, old, at(order, place))
@@ -62,7 +62,7 @@ def _move_to(order: Ints, item: int, place: int) -> None:
 
 @kernel
 def anneal_knapsack(knapsack: Knapsack, stream: Stream, cooling: Cooling) -> int:
-    """One slice of adding, dropping and exchanging up to three items. Returns the moves examined."""
+    """Add, drop and exchange up to three items at a time, for one slice. Returns the moves examined."""
     order, packed, blocks = knapsack.order, knapsack.packed, len(knapsack.rooms)
     none, count, moves, work = len(order), packed.items, 0, cooling.work
     while work > 0:

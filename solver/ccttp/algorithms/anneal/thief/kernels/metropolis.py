@@ -52,7 +52,7 @@ _PENALTY_RISE, _PENALTY_FALL = ANNEALING.penalty_steps
 
 class Penalty(Record):
     rate: float  # the cost of a unit of excess weight
-    least_excess: float  # is charged on top of any excess
+    least_excess: float  # a weight that is added to any excess before it is charged
 
 
 @bundle
@@ -60,12 +60,12 @@ class Sampler(NamedTuple):
     """What the annealing keeps beside its state."""
 
     neighbours: Ints  # [city, k]
-    item_starts: Ints  # [city]: its first in `city_items`
+    item_starts: Ints  # [city]: the index in `city_items` of its first item
     city_items: Ints
     net_profits: Floats  # [item]: its profit, less the price of the capacity that it takes
     stream: Stream
     flips: Ints
-    spent: Floats  # [kind]: its work, over its share
+    spent: Floats  # [kind of move]: the work done, divided by that kind's share
     penalty: Penalty
     best: Best
     best_tour: Ints
@@ -152,7 +152,7 @@ def _try_flips(
     count: int,
     allowance: float,
 ) -> None:
-    """Flip the listed items along with a move of one city, and undo that if it costs above the allowance."""
+    """Flip the listed items and make any move of one city. Undo both if they cost more than `allowance`."""
     least = net_profit(state) - allowance
     for undoing in (False, True):
         first = len(state.tour)
@@ -172,7 +172,7 @@ def _try_flips(
 def _item_sweep(
     problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
 ) -> None:
-    """Try as many moves with flips as there are positions."""
+    """Try one move that flips items for each position of the tour."""
     home = len(state.tour) - 1
     for here in range(home):
         bits = random_bits(sampler.stream)
@@ -210,10 +210,7 @@ def _item_sweep(
 def anneal_thief(
     problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, cooling: Cooling, item_share: float
 ) -> int:
-    """One slice, in sweeps of one kind of move. Returns the number of moves examined.
-
-    Moves of items alone get only `item_share` of the temperature.
-    """
+    """Anneal for one slice and return the moves examined. `item_share` scales the temperature of flips."""
     state.figures.work = moves = 0
     reload(problem, state, sampler.flips)
     _keep_if_best(state, sampler)

@@ -17,7 +17,7 @@ from ccttp.tours.kernels.lin_kernighan import approves
 
 class FilterState(Record):
     value: float  # of the changed tour
-    segments: int  # how many the changed tour has
+    segments: int  # the number of segments in the changed tour
     trial_segments: int
     reach: int  # the most cities that a change may repack
     depth: int  # the most 3-opt moves in a chain
@@ -39,7 +39,7 @@ def new_move_filter(priced: PricedTour, depth: int) -> MoveFilter:
 
 @subroutine
 def try_reversals(move_filter: MoveFilter, reversals: Longs, made: int) -> float:
-    """Make the trial the changed tour after these reversals. Returns its value, or −∞ if out of reach."""
+    """Put in `trial` the changed tour after `made` reversals. Returns its value, or −∞ if out of reach."""
     state = move_filter.state
     count = reversed_segments(move_filter.segments, state.segments, reversals, made, move_filter.trial)
     state.trial_segments = count

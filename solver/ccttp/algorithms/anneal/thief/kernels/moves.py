@@ -37,7 +37,7 @@ def links(problem: AnnealingProblem, state: AnnealingState, move: Move) -> tuple
 
 @inline
 def inner_rent(problem: AnnealingProblem, state: AnnealingState, move: Move, between: float) -> float:
-    """The rent after a move from its first position to its last. O(length)."""
+    """The exact rent of the legs inside a move's span, once the move is made. O(length)."""
     first, last = span(move)
     load, time = read(state.loads, first - 1), zeros_like_row(state.loads)
     for entry, leaving, link in ((move[0], move[1], between), (move[2], move[3], 0.0)):

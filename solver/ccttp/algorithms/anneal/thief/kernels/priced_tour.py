@@ -33,19 +33,19 @@ class Pickup(Record):
 
 
 class Sums(Record):
-    """The state on leaving a position."""
+    """The running sums on leaving a position."""
 
     load: float
     net_profit: float  # profit less rent, so far
-    slope: float  # the first and the second derivative of that rent by a load carried from the start
-    bend: float
+    slope: float  # the derivative of the rent so far by a load carried from the start
+    bend: float  # the second derivative of that rent
 
 
 class Terms(Record):
     rent: float
     capacity_price: float  # λ
     priced_load: float  # the final load at which λ was found
-    price_slope: float  # ρ, the rise of λ for each unit of load above that
+    price_slope: float  # ρ, the rise of λ for each unit of load above `priced_load`
 
 
 @bundle
@@ -66,7 +66,7 @@ class PricedTour(NamedTuple):
 def new_priced_tour(
     geometry: Geometry, speeds: Speeds, first_pickups: Ints, pickups: Rows[Pickup], rent: float
 ) -> PricedTour:
-    """Through the cities in their order. It is not yet measured, priced or packed."""
+    """A priced tour through the cities in numerical order. It is not yet measured, priced or packed."""
     stops = len(geometry.points)
     return PricedTour(
         geometry,
@@ -118,7 +118,7 @@ def value_of(priced: PricedTour) -> float:
 
 @inline
 def _keeps_packing(entry: int, leaving: int, position: int) -> bool:
-    """Whether a segment keeps its packing: it runs forwards, and is long beside the way that it has moved."""
+    """Whether a segment keeps its packing: it runs forwards, and is much longer than it has moved."""
     return _KEPT_PACKING_LENGTH * abs(position - entry) <= leaving - entry
 
 
@@ -169,7 +169,7 @@ def value_after(priced: PricedTour, segments: Longs, count: int) -> float:
 
 @inline
 def rate_at(priced: PricedTour, position: int) -> float:
-    """The rent of a unit of distance."""
+    """The rent for a unit of distance on the leg that leaves a position."""
     return float(priced.terms.rent * pace(priced.speeds, priced.sums[position].load))
 
 
@@ -177,7 +177,7 @@ def rate_at(priced: PricedTour, position: int) -> float:
 def reordering_gain(priced: PricedTour, segments: Longs, count: int) -> float:
     """Roughly, the rent saved by moving the segments, if each position kept its load. O(1) for a segment.
 
-    That is what it gains to run long legs early and short ones late.
+    This is the gain from running long legs early and short ones late.
     """
     travelled, last = priced.travelled, len(priced.tour) - 1
     mean_leg, gain, position = at(travelled, last) / last, 0.0, at(segments, 1) + 1

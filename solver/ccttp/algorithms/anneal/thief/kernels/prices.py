@@ -33,7 +33,7 @@ class ItemSequence(NamedTuple):
 
 @subroutine
 def _is_heavy(sequence: ItemSequence, start: int, price: float, prices: Floats, loads: Floats) -> bool:
-    """Sweep from a price at a position. Returns whether it ends with too great a load. O(n + m)."""
+    """Sweep prices and loads on from `price` at `start`, in O(n + m). True if the last load is too great."""
     load, end = at(loads, start), len(sequence.rents)
     for position in range(start, end):
         put(prices, position, price)
@@ -51,7 +51,7 @@ def _is_heavy(sequence: ItemSequence, start: int, price: float, prices: Floats, 
 def bisect_prices(
     sequence: ItemSequence, start: int, scale: float, prices: Floats, loads: Floats, lower: Floats
 ) -> int:
-    """Solve the prices and the loads on arrival from a position on, and return up to where they run.
+    """Solve the prices and the loads on arrival from `start` on. Returns the first position still in doubt.
 
     prices[start] is the first guess, and `scale` the size of a typical price. The last price is λ.
     """

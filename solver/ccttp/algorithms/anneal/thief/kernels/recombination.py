@@ -24,9 +24,9 @@ def recombine(
     stream: Stream,
     gains: tuple[float, float],
 ) -> int:
-    """One slice of cycles. Returns how many were taken.
+    """Try AB-cycles for one slice, and return how many were kept.
 
-    `gains` are the least for a child to be descended from, and the least for it to be kept.
+    `gains` are the least gain at which a cycle gets a descent, and the least at which the result is kept.
     """
     priced, counters, state = move_filter.priced, chain.counters, move_filter.state
     counters.work = counters.moves = state.work = assembly.counts.work = 0

@@ -25,7 +25,7 @@ def _surplus(priced: PricedTour, city: int, position: int) -> float:
 
 @inline
 def _best_string(priced: PricedTour, path: Path, start: int, target: int) -> tuple[float, Cuts, int]:
-    """Of the strings that begin at one position, the best to put beside another: its gain, cuts and turns."""
+    """The gain, cuts and turns of the best move of a string that begins at `start` to beside `target`."""
     tour, geometry, last = path.tour, priced.geometry, len(path.tour) - 1
     best, cuts, turns = 0.0, (0, 0, 0, 0), 0
     old_rate, new_rate, city = rate_at(priced, start), rate_at(priced, target), at(tour, target)
@@ -54,7 +54,7 @@ def _best_string(priced: PricedTour, path: Path, start: int, target: int) -> tup
 def best_relocation(
     priced: PricedTour, candidates: Candidates, path: Path, city: int, reversals: Longs
 ) -> tuple[int, Cuts]:
-    """Move a string from a city to a neighbour, or from a neighbour to it, if that seems to gain.
+    """Find the move of a string from a city to a neighbour, or the other way, that seems to gain the most.
 
     Fills in the reversals, and returns their number and the cuts. The path may have changed since it was
     priced, and the load changes with the move, so the gain is an estimate.

@@ -13,7 +13,7 @@ MAX_SEGMENTS = 256
 
 @inline
 def _split(segments: Longs, count: int, position: int) -> tuple[int, int]:
-    """Have a segment start at a position of the changed tour. Returns that segment, and the new count."""
+    """Make a segment start at `position` of the changed tour. Returns its index and the new count."""
     segment = 0
     while position > abs(at(segments, 2 * segment + 1) - at(segments, 2 * segment)):
         position -= abs(at(segments, 2 * segment + 1) - at(segments, 2 * segment)) + 1

@@ -135,7 +135,7 @@ def has_ended(engine: Engine, experiment_id: UUID) -> bool:
 
 
 def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
-    """A record for each job, in order. Only a job with no evaluations has its result read, which may be large."""
+    """A record for each job, in order. A result may be large, so it is read only if it has 0 evaluations."""
     began = jobs.c.result[("statistics", "search_began")].as_boolean()
     query = select(
         jobs.c.experiment_job,

@@ -15,7 +15,7 @@ _loaded: set[tuple[type, str]] = set()
 
 
 class CompiledAlgorithm(Algorithm):
-    """Subclasses import their search inside their methods.
+    """An algorithm with compiled kernels. Subclasses import their search inside their methods.
 
     numba takes half a second to import, and a program that only reads specs should not pay that.
     """

@@ -16,7 +16,7 @@ GROUP = "ccttp.algorithms"
 
 
 def names() -> list[str]:
-    """The built-in ones first."""
+    """The names of the installed algorithms, with the built-in ones first."""
     built_in = [algorithm.name for algorithm in BUILT_IN if algorithm.name in _entries()]
     return built_in + sorted(_entries().keys() - built_in)
 
@@ -30,12 +30,12 @@ def load(name: str) -> type[Algorithm]:
 
 
 def usable() -> dict[str, type[Algorithm]]:
-    """All that load. This imports every plug-in."""
+    """The class of each installed algorithm that loads, by name. This imports every plug-in."""
     return {name: found for name in names() if not isinstance(found := _load(name), str)}
 
 
 def unusable() -> dict[str, str]:
-    """The others, each with its reason."""
+    """The reason why each installed algorithm that fails to load cannot be used, by name."""
     return {name: found for name in names() if isinstance(found := _load(name), str)}
 
 

@@ -33,12 +33,12 @@ def _validated(given: object) -> Algorithm:
 
 @functools.cache
 def _under_its_name(kind: type[Algorithm]) -> TypeAdapter[dict[str, Algorithm]]:
-    """The key puts the name into an error's path, as a tagged union does."""
+    """A validator of {name: parameters}. The key puts the name in an error's path, as a tagged union does."""
     return TypeAdapter(dict[str, kind])  # type: ignore[valid-type]
 
 
 class _AnyAlgorithm:
-    """An open union, where pydantic's are closed."""
+    """Validates as the union of all installed algorithms. Pydantic's own unions have fixed members."""
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         by_its_own_class = core_schema.simple_ser_schema("any")

@@ -1,1 +1,1 @@
-"""What kernels are built with. They see only arrays, scalars and tuples of those, and cannot allocate."""
+"""Tools for writing kernels: compiled functions that take arrays, scalars and tuples, and cannot allocate."""

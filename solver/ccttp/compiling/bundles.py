@@ -42,7 +42,7 @@ class BundleType(types.Type):  # type: ignore[misc]
 
     @property
     def mangling_args(self) -> Any:
-        """A short name in symbols. It tells field types apart, as cached kernels share a namespace."""
+        """A short name for symbols, with a checksum of the field types: cached kernels share a namespace."""
         return f"{self.named_tuple.__name__}_{zlib.crc32(self.name.encode()):x}", ()
 
 

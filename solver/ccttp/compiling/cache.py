@@ -1,6 +1,6 @@
 """Compiled kernels on disk, in place of numba's own cache.
 
-That one is keyed on the install's path, misses a change in a callee's file, and trusts what it reads. It also
+numba's is keyed on the install's path, misses a change in a callee's file, and trusts what it reads. It also
 keeps an index, which two processes that compile at once can leave pointing at each other's code. Here a
 file's name is a hash of all that its code depends on, and its content begins with a checksum.
 """
@@ -47,7 +47,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         try:
             arguments, parts = pickle.loads(payload)
         except Exception:
-            # It names a class that has since moved.
+            # The pickle names a class that has since moved.
             return None
         if arguments != _arguments(signature):
             return None

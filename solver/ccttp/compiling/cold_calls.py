@@ -1,4 +1,4 @@
-"""A call that stays a call, off the hot path.
+"""Calling a subroutine without letting LLVM inline it, for code off the hot path.
 
 Left to itself, LLVM copies a small subroutine into every place that uses it. For a case that few runs meet,
 that slows both the compiler and the common case.

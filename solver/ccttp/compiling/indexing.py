@@ -1,6 +1,6 @@
 """Array access for hot loops.
 
-numba checks every signed index for being negative, which costs three instructions an access. These do not.
+numba checks every signed index for being negative, at three instructions an access. `at` and `put` do not.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -27,7 +27,7 @@ _INDEX = ir.IntType(32)
 
 
 def in_lanes(table: Floats) -> Floats:
-    """From [scenario, column] to rows [block·columns + column]: one float, or WIDTH padded with zeros."""
+    """Rearrange [scenario, column] as rows [block·columns + column] of one float, or WIDTH zero-padded."""
     scenarios, columns = table.shape
     if scenarios == 1:
         return np.array(table[0])

@@ -1,7 +1,7 @@
 """numba's compiler, less the work that it would do twice.
 
-It optimises each function alone and with all that it calls, and turns it into machine code. Only a kernel
-needs that, and only once, with its callees linked in. It also types a call anew in each round of inference.
+numba optimises each function alone and again with its callees, and turns it into machine code. Only a kernel
+needs that, once, with its callees linked in. numba also types each call anew in every round of inference.
 """
 
 from typing import Any
@@ -21,13 +21,13 @@ class _KernelLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         passes.run(module, self._codegen._pass_builder())
 
     def _optimize_final_module(self) -> None:
-        """Without numba's first round, which is for reference counts."""
+        """Optimise once, skipping numba's first round, which only prunes reference counting."""
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
 
 
 class _NoEngine:
-    """numba would write to a variable of the machine code, which does not exist."""
+    """Ignores numba's write to a variable in the machine code, since a subroutine has no machine code."""
 
     def set_env(self, name: str, environment: Any) -> None:
         pass

@@ -30,12 +30,12 @@ from numpy.typing import NDArray
 
 Short: TypeAlias = Annotated[int, "32 bits"]
 _FORMATS = {float: np.float64, int: np.int64, Short: np.int32}
-# Two threads that write to one cache line slow each other down, so a record keeps its distance.
+# Two threads that write to one cache line slow each other down, so each record is padded by a line.
 _CACHE_LINE = 64
 
 
 class _Memory(tuple[Any, ...]):
-    """It poses as a named tuple of one array, whose type numba finds in C. Any other class costs 0.1 ms a call."""
+    """Poses as a named tuple of one array, which numba types in C. Other classes cost 0.1 ms a call."""
 
     _fields, _asdict = ("array",), None
     array: NDArray[Any]
@@ -49,7 +49,7 @@ class _Memory(tuple[Any, ...]):
 
 
 class Record(_Memory):
-    """Its fields start at 0, unless they are given."""
+    """A mutable struct of numbers. Fields that are not given to the constructor start at 0."""
 
     layout: ClassVar[np.dtype[Any]]
 
@@ -80,7 +80,7 @@ Kind = TypeVar("Kind", bound=Record)
 
 
 class Rows(_Memory, Generic[Kind]):
-    """`rows[3]` is a record, and in Python `rows.array["name"]` is a column. Neither is a copy."""
+    """An array of records. `rows[3]` is a view of one, and in Python `rows.array["name"]` of a column."""
 
     _kind: type[Kind]
 

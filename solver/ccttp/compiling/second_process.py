@@ -11,7 +11,7 @@ from typing import Any
 
 from numba.core import event
 
-# The second process has about as much to compile as this one.
+# Wait for the second process at most this multiple of the time taken here: it has about as much to compile.
 _MOST_WAIT_SHARE = 2
 # Compiling makes millions of objects. At the usual threshold, collecting them takes a tenth of its time.
 _GC_THRESHOLD = 100_000
@@ -21,7 +21,7 @@ _GC_THRESHOLD = 100_000
 def sharing_compilation(program: str) -> Iterator[None]:
     """If the block compiles anything, run a program meanwhile that fills the cache, and wait for it.
 
-    It may fail, or not be started: whatever it leaves undone is compiled here when it is needed.
+    The program may fail or never start: whatever it leaves undone is compiled here when it is needed.
     """
     starter, thresholds, started = _Starter(program), gc.get_threshold(), time.monotonic()
     gc.set_threshold(_GC_THRESHOLD)

@@ -50,8 +50,8 @@ def cell_of(
     tested = [sample for sample in samples if len(sample.values) > 1]
     notes = [note for sample in samples if (note := _missing_runs(sample))]
     notes += [
-        f"In {each.unsearched} of the {len(each.values)} runs of {each.label} the search had not begun, so their "
-        "values say nothing of the algorithm. If the time ran out, allow more."
+        f"In {each.unsearched} of the {len(each.values)} runs of {each.label} the search had not begun, so "
+        "their values say nothing of the algorithm. If the time ran out, allow more."
         for each in samples
         if each.unsearched
     ]

@@ -1,4 +1,4 @@
-"""An experiment with no service."""
+"""Running an experiment on this machine, without the service."""
 
 import logging
 import threading
@@ -30,9 +30,9 @@ def run_experiment(
 ) -> ExperimentReport:
     """Run an experiment, and write its report in every format, its runs and its traces into a folder.
 
-    Called again with that folder, it makes only the runs that are missing. More than one of `workers` are
-    processes, which import the main module: guard it with `if __name__ == "__main__"`. `on_progress` gets the
-    number of jobs that have ended and of all jobs. Once `stop` is set, the report is a partial one.
+    Called again with that folder, it makes only the missing runs. With `workers` above 1 it starts processes,
+    which import the main module: guard that with `if __name__ == "__main__"`. `on_progress` gets the number
+    of ended jobs and the number of all jobs. If `stop` is set, it returns early with a partial report.
     """
     # SciPy takes a second to import, which a program that only solves should not pay.
     from ccttp.experiments.comparing import compare
@@ -66,7 +66,7 @@ def run_experiment(
     report_progress = on_progress or (lambda *_: None)
     report_progress(len(ended), grid.job_count)
     if workers > 1 and len(ended) < grid.job_count:
-        # Here, so that the children do not each compile the same code.
+        # Compile here, so that the children do not each compile the same code.
         for instance, run_spec in combinations:
             load_kernels(run_spec.algorithm, Problem.of(instance, run_spec))
     for job, outcome in run_tasks(tasks, workers, stop or threading.Event()):
@@ -88,6 +88,6 @@ def run_experiment(
 
 
 def _subject(instance: Instance) -> Subject:
-    """With the id that a service gives the instance."""
+    """The instance's summary for a report, with the id that the service would give it."""
     fields = {name: getattr(instance, name) for name in Subject.model_fields if name != "id"}
     return Subject(id=canonical_file(instance)[0], **fields)

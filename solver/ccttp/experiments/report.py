@@ -43,7 +43,7 @@ class Sample(Report):
     unsearched: int = Field(
         default=0,
         exclude_if=lambda count: not count,
-        description="How many of the values are of runs that ended before their search began; absent if none.",
+        description="How many values come from runs that ended before their search began; absent if none.",
     )
     mean: float | None
     std: float | None = Field(description="The sample standard deviation; null for fewer than two runs.")

@@ -38,17 +38,17 @@ class ExperimentSpec(Model):
         default=[DEFAULT_ALGORITHM],
         min_length=1,
         max_length=MAX_ALGORITHMS,
-        description="The report numbers them from 1. One may appear again with other parameters.",
+        description="The algorithms to compare, numbered from 1. One may recur with other parameters.",
     )
     runs: int = Field(default=10, ge=1, le=10**6)
-    time_limit_s: float = Field(default=10, gt=0, description="Of each run.")
+    time_limit_s: float = Field(default=10, gt=0, description="The time limit of each run, in seconds.")
     max_iterations: int | None = Field(default=None, ge=1, le=MAX_INTEGER)
     patience_s: Patience = None
     seed: int | None = Field(
         default=None,
         ge=0,
         le=MAX_INTEGER // 2,
-        description="The first job's; each later job takes the next. Absent: drawn and recorded.",
+        description="The first job's seed; each later job adds 1. If absent, one is drawn and recorded.",
     )
     threads: int = Field(default=1, ge=1, le=256)
 
@@ -76,7 +76,7 @@ class ExperimentSpec(Model):
 def check_problems(instance: Instance, spec: ExperimentSpec, scenarios: ScenarioSpec | None) -> None:
     """Raises InputError for what would keep runs on this instance and these scenarios from starting."""
     for alpha in {min(spec.alphas), max(spec.alphas)}:
-        # Any other objective would lay out a distribution's sample.
+        # `nominal` avoids drawing a distribution's sample, but required items need the real objective.
         objective = spec.objective if instance.required_items else "nominal"
         problem = Problem.of(
             instance,

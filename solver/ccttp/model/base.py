@@ -10,7 +10,7 @@ MAX_INTEGER = 2**53 - 1
 
 
 class Model(BaseModel):
-    """Immutable, with unknown keys refused, and NaN, infinity, text and booleans in place of numbers."""
+    """Immutable input. It refuses unknown keys, and NaN, infinity, text or a boolean given as a number."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
@@ -28,7 +28,7 @@ class Report(BaseModel):
 
 
 def _only_numbers(node: Any) -> None:
-    """In place. Pydantic's own strict mode would also refuse tuples, NumPy's integers, and 1e6 as a count."""
+    """Make a schema's numbers strict, in place. Strict mode would also refuse tuples, NumPy ints and 1e6."""
     if isinstance(node, list | tuple):
         for child in node:
             _only_numbers(child)

@@ -44,7 +44,7 @@ def distances(coordinates: Floats, metric: Metric, origins: Ints, destinations: 
 
 
 def two_way(metric: Metric) -> Metric:
-    """With the mean of the two directions, for searches that take a leg to be as long as its reverse."""
+    """The metric made symmetric, by the mean of both directions, for searches that assume symmetry."""
     return metric if isinstance(metric, str) or np.array_equal(metric, metric.T) else (metric + metric.T) / 2
 
 
@@ -56,21 +56,21 @@ def in_plane(coordinates: Floats, metric: Metric) -> Floats:
 
 
 def on_unit_sphere(degrees: Floats) -> Floats:
-    """From latitudes and longitudes. Half the chord between two points is the root of their haversine."""
+    """Latitudes and longitudes as 3D unit vectors. Half the chord between two is their haversine's root."""
     latitudes, longitudes = np.radians(degrees).T
     radii = np.cos(latitudes)
     return np.column_stack([radii * np.cos(longitudes), radii * np.sin(longitudes), np.sin(latitudes)])
 
 
 def decimal_degrees(coordinates: Floats) -> Floats:
-    """From degrees and minutes, written DDD.MM."""
+    """Convert degrees and minutes, written DDD.MM, to decimal degrees."""
     whole = np.trunc(coordinates)
     degrees: Floats = whole + 5.0 * (coordinates - whole) / 3.0
     return degrees
 
 
 def radians(coordinates: Floats) -> Floats:
-    """From degrees and minutes, written DDD.MM."""
+    """Convert degrees and minutes, written DDD.MM, to radians, with TSPLIB's value of π."""
     return _PI * decimal_degrees(coordinates) / 180.0
 
 
@@ -82,7 +82,7 @@ def _great_circle(start: Floats, end: Floats) -> Floats:
 
 
 def _stereographic(angles: Floats) -> Floats:
-    """A map from the pole that is further away. It has no seam, and keeps small circles round."""
+    """Project onto a plane from the farther pole. The map has no seam, and keeps small circles round."""
     latitudes, longitudes = angles.T
     radii = np.tan(np.pi / 4 - np.copysign(0.5, latitudes.mean()) * latitudes)
     return np.column_stack([radii * np.cos(longitudes), radii * np.sin(longitudes)])

@@ -31,7 +31,7 @@ def generate(
     capacity_class: int = 5,
     seed: int = 0,
 ) -> Instance:
-    """An instance with cities uniform in a square, and items in every city but the first.
+    """A random instance, with cities uniform in a square, and items in every city but the first.
 
     The knapsack holds `capacity_class`/11 of the total weight. The rent is such that a short tour with
     the most profitable packing scores about 0.
@@ -68,7 +68,7 @@ def generate(
 
 
 def _items(item_type: ItemType, count: int, rng: np.random.Generator) -> tuple[Longs, Longs]:
-    """Profits and weights."""
+    """Draw the profits and the weights of `count` items."""
     if item_type == "bounded-strongly-corr":
         # A bounded knapsack problem as 0/1: up to ten copies of a kind, in bundles of 1, 2, 4 and the rest.
         copies = rng.integers(1, 10, (count, 1), endpoint=True)
@@ -80,7 +80,7 @@ def _items(item_type: ItemType, count: int, rng: np.random.Generator) -> tuple[L
 
 
 def _break_even_rent(profits: Floats, weights: Floats, capacity: float, cities: int, side: float) -> float:
-    """Greedy profit over the estimated time of an optimal tour along which the load grows evenly."""
+    """The rent that cancels a greedy packing's profit, on an optimal tour with an evenly growing load."""
     order = np.argsort(-profits / weights, kind="stable")
     profit = profits[order][weights[order].cumsum() <= capacity].sum()
     length = 0.7124 * math.sqrt(cities) * side + 0.55 * side  # the second term is the boundary's

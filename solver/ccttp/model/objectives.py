@@ -9,7 +9,7 @@ ObjectiveName = Literal["weighted", "conditional", "full_profit", "nominal"]
 
 
 class Objective(NamedTuple):
-    """With no flag set, a scenario that overflows keeps its profit and pays no rent."""
+    """A form of profit less rent. With no flag set, a scenario that overflows has profit but no rent."""
 
     name: ObjectiveName
     forfeits_overflows: bool = False  # a scenario that overflows scores 0
@@ -17,7 +17,7 @@ class Objective(NamedTuple):
     at_means: bool = False  # the only scenario scored is that of the mean weights
 
     def value(self, profit: Number, rent: Number, fit: Number) -> Number:
-        """`rent` is R·Σ P_s·T_s over the scored scenarios that fit, and `fit` is their probability."""
+        """The objective. Over the scored scenarios that fit, `rent` is R·Σ P_s·T_s and `fit` is Σ P_s."""
         kept = fit * profit if self.forfeits_overflows else profit
         return kept - (rent / fit if self.ignores_overflows else rent)
 

@@ -10,7 +10,7 @@ from ccttp.model.instance import MAX_NAME, Instance, plain_name
 
 
 def item_numbers(instance: Instance, pins: Sequence[int | str], field: str) -> list[int]:
-    """A text may list several, with commas between. A city's name stands for all its items."""
+    """The pins' item numbers. A string may list several, with commas. A city's name means all its items."""
     numbers = [pin for pin in pins if not isinstance(pin, str)]
     if texts := [pin for pin in pins if isinstance(pin, str)]:
         names = _ItemNames(instance, field)

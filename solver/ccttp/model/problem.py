@@ -24,7 +24,7 @@ from ccttp.model.vehicle import Vehicle
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A table of scenarios gives the objective, and a rule says what fits. The two are kept apart."""
+    """An instance under a spec. Its table of scenarios gives the objective, and its rule says what fits."""
 
     instance: Instance
     uncertainty: Uncertainty
@@ -34,7 +34,7 @@ class Problem:
 
     @classmethod
     def of(cls, instance: Instance, spec: ProblemSpec) -> Self:
-        """Raises InputError where the spec does not suit the instance. The instance gets the spec's pins."""
+        """Build the problem, adding the spec's pins to the instance. Raises InputError if the two clash."""
         if spec.required_items or spec.excluded_items:
             required = item_numbers(instance, spec.required_items, "required_items")
             excluded = item_numbers(instance, spec.excluded_items, "excluded_items")
@@ -53,7 +53,7 @@ class Problem:
 
     @classmethod
     def bare(cls, instance: Instance, visit: Visit = "all") -> Self:
-        """A problem for checking a solution and driving it under other weights. The instance need have none."""
+        """A problem for driving a solution under other weights, so the instance need not have its own."""
         return cls(instance, _certain(instance, 1), 1, OBJECTIVES["weighted"], visit)
 
     @cached_property
@@ -67,12 +67,12 @@ class Problem:
 
     @property
     def probabilities(self) -> Floats:
-        """[scenario], of the table that searches work with."""
+        """The probability of each scenario in the table that searches work with."""
         return self.uncertainty.table.probabilities
 
     @property
     def weights(self) -> Floats:
-        """[scenario, item], of the table that searches work with."""
+        """The weights in the table that searches work with, indexed [scenario, item]."""
         return self.uncertainty.table.weights
 
     @cached_property
@@ -92,11 +92,11 @@ class Problem:
 
     @property
     def least_plan(self) -> Plan:
-        """Just the required items, with the cities in their order. If it is infeasible, so is every plan."""
+        """The plan that takes only the required items, in city order. If it is infeasible, all plans are."""
         return self.trimmed(Plan(np.arange(self.instance.city_count, dtype=np.int32), self.required.copy()))
 
     def trimmed(self, plan: Plan) -> Plan:
-        """Without the stops that `visit` leaves out."""
+        """The plan without the cities that `visit: packed` skips, where nothing is taken."""
         return plan._replace(tour=plan.tour[self._visited(plan.packed)[plan.tour]])
 
     def _visited(self, packed: Flags) -> Flags:
@@ -121,7 +121,7 @@ class Problem:
 
     @cached_property
     def means(self) -> Floats:
-        """[item]: the mean weight over the table."""
+        """Each item's mean weight over the table's scenarios."""
         is_single = len(self.weights) == 1
         return np.asarray(
             self.weights[0] if is_single else np.einsum("s,sj", self.probabilities, self.weights)
@@ -129,7 +129,7 @@ class Problem:
 
     @cached_property
     def margin(self) -> Margin | None:
-        """What must fit besides enough scenarios: the rule's margin, or else a mean load that is scored."""
+        """The margin that searches keep to: the rule's, or else under `nominal` the mean load, or None."""
         if not self.rule.margin and self.objective.at_means and len(self.weights) > 1:
             return Margin.at_means(self.means)
         return self.rule.margin
@@ -140,9 +140,9 @@ class Problem:
         return len(self.weights) == 1 and not self.margin
 
     def plan(self, solution: Solution, field: str = "solution", *, trims: bool = False) -> Plan:
-        """Check that a solution is one of this problem. Errors name `field`.
+        """The solution as a plan. Raises InputError, naming `field`, if it is no solution of this problem.
 
-        If it `trims`, a stop where nothing is taken is left out under `visit: packed`, and not refused.
+        With `trims`, a stop where nothing is taken is left out under `visit: packed`, and not refused.
         """
         tour = _indices(solution.tour, self.instance.city_count, "city", f"{field}.tour")
         packed = np.zeros(self.instance.item_count, dtype=np.bool_)
@@ -167,7 +167,7 @@ def _certain(instance: Instance, alpha: float) -> Uncertainty:
 
 
 def plan_as_given(instance: Instance, solution: Solution) -> Plan:
-    """For those who know no spec: a tour of all cities, or of just those where something is taken."""
+    """The solution as a plan, with no spec: it may visit all cities, or just those where it takes items."""
     try:
         return Problem.bare(instance).plan(solution)
     except InputError:

@@ -8,7 +8,7 @@ from ccttp.model.instance import Instance
 
 
 def on_map(instance: Instance) -> Floats:
-    """[city, 2], for one scale on both axes. Degrees become kilometres east and north of their centre.
+    """Each city's x and y, on one scale. Degrees become kilometres east and north of the cities' centre.
 
     That is the azimuthal equidistant projection. It has no seam at the date line, and stretches lengths by
     less than 0.5% within 1,000 km of the centre.

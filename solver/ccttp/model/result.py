@@ -8,8 +8,8 @@ from ccttp.model.base import Report
 from ccttp.model.solution import Solution
 
 _NOT_SEARCHED = (
-    "The search had not begun, so this packs only what the run started with. It does not show that nothing more "
-    "is worth taking. If the time ran out, allow more."
+    "The search had not begun, so this packs only what the run started with. It does not show that nothing "
+    "more is worth taking. If the time ran out, allow more."
 )
 StopReason = Literal["time_limit", "max_iterations", "patience", "stopped", "optimal", "finished"]
 
@@ -21,7 +21,7 @@ def _is_none(value: object) -> bool:
 class ScenarioOutcome(Report):
     """How a solution fares in one scenario."""
 
-    name: str | None = Field(default=None, exclude_if=_is_none, description="If its table gives one.")
+    name: str | None = Field(default=None, exclude_if=_is_none, description="Its name in the table, if any.")
     probability: float
     weight: float
     fits: bool
@@ -40,19 +40,19 @@ class Promise(Report):
 
 
 class FutureFit(Report):
-    """The probability of fitting on weights that did not choose the solution."""
+    """The probability of fitting on new weights, which played no part in choosing the solution."""
 
     estimate: float
-    lower: float = Field(description="The truth is at least this, at the confidence.")
+    lower: float = Field(description="A lower bound on the probability, at the level `confidence`.")
     confidence: float
-    rows: int = Field(description="The observations, or the fresh draws, that it rests on.")
+    rows: int = Field(description="The number of observations or fresh draws behind the estimate.")
 
 
 class Calibration(Report):
-    """What was learnt from a history."""
+    """How the margin was fitted to a history."""
 
     folds: int
-    deviations: float = Field(description="The margin above a packing's mean weight, in its deviations.")
+    deviations: float = Field(description="The margin's k: standard deviations above the mean weight.")
     assume: Literal["normal", "lognormal"] | None
     missing_cells: int
 
@@ -68,17 +68,17 @@ class Evaluation(Report):
     tour: list[int]
     items: list[int]
     tour_names: list[str] | None = Field(
-        default=None, exclude_if=_is_none, description="If the cities have any."
+        default=None, exclude_if=_is_none, description="The tour's cities by name, if they have names."
     )
     item_names: list[str] | None = Field(
-        default=None, exclude_if=_is_none, description="Of the packed items."
+        default=None, exclude_if=_is_none, description="The packed items by name, if they have names."
     )
     profit: float
     distance: float
     scenarios: list[ScenarioOutcome]
     promise: Promise = Field(default_factory=Promise)
-    future_fit: FutureFit | None = Field(default=None, description="For `history` and `sampled`.")
-    calibration: Calibration | None = Field(default=None, description="For `history`.")
+    future_fit: FutureFit | None = Field(default=None, description="Only for `history` and `sampled`.")
+    calibration: Calibration | None = Field(default=None, description="Only for a `history`.")
     warnings: list[str] = Field(default_factory=list)
 
     @property
@@ -122,7 +122,7 @@ class Result(Evaluation):
 
 
 def with_statistics(evaluation: Evaluation, statistics: Statistics, trace: list[TracePoint]) -> Result:
-    """The result of a run whose best solution has this evaluation. It warns if the run ended with no search."""
+    """A run's result, from its best solution's evaluation. It warns if the search never began."""
     fields = {name: getattr(evaluation, name) for name in Evaluation.model_fields}
     is_unsearched = statistics.stop_reason is not None and not statistics.search_began
     others = [warning for warning in evaluation.warnings if warning != _NOT_SEARCHED]

@@ -14,7 +14,7 @@ FlagOrder = Literal["items", "tour"]
 
 
 class Solution(Model):
-    """A tour and a packing. A whole result will do as well."""
+    """A tour and a packing. A whole result is accepted as input too, and its other fields are ignored."""
 
     tour: list[StrictInt] = Field(
         fail_fast=True, description="Each visited city once, starting at city 1. It may end there too."
@@ -57,11 +57,11 @@ class Solution(Model):
 
     @property
     def has_flags(self) -> bool:
-        """No item has the number 0 and none is packed twice, so flags cannot be taken for numbers."""
+        """Whether `items` is a 0 or 1 for each item. A list of numbers never has a 0 or a repeat."""
         return self.items not in ([], [1]) and set(self.items) <= {0, 1}
 
     def item_numbers(self, item_cities: Ints, field: str) -> list[int]:
-        """The packed items, of an instance whose items are in these cities. The tour must be sound."""
+        """The numbers of the packed items, given each item's city. The tour must already be checked."""
         if not self.has_flags:
             return self.items
         if len(self.items) != len(item_cities):

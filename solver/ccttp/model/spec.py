@@ -31,13 +31,15 @@ Pins = Annotated[
 class ProblemSpec(Model):
     """What turns an instance into a problem: the uncertainty, the constraints and the objective."""
 
-    scenarios: ScenarioSpec | None = Field(default=None, description="Absent: the instance's own weights.")
+    scenarios: ScenarioSpec | None = Field(default=None, description="If absent, the instance's weights.")
     alpha: float = Field(
         default=0.8, gt=0, le=1, description="The load must fit with at least this probability."
     )
     objective: ObjectiveName = "weighted"
     visit: Visit = "all"
     required_items: Pins = Field(
-        default=[], description="To be packed, with the instance's own: by number, name or city's name."
+        default=[], description="Items that must be packed, besides the instance's: by number, name or city."
     )
-    excluded_items: Pins = Field(default=[], description="Likewise, not to be packed.")
+    excluded_items: Pins = Field(
+        default=[], description="Items that must not be packed: by number, name or city."
+    )

@@ -38,7 +38,7 @@ def equally_likely(weights: Floats, names: Sequence[str] = ()) -> ScenarioTable:
 
 
 def quantiles_of(totals: Floats, probabilities: Floats, level: float) -> Floats:
-    """For each row of `totals` [packing, scenario], the least total that is kept with probability `level`."""
+    """The `level` quantile of each row of `totals` [packing, scenario], under these probabilities."""
     order, rows = np.argsort(totals, axis=1), np.arange(len(totals))
     too_light = (probabilities[order].cumsum(axis=1) < level).sum(axis=1)
     quantiles: Floats = totals[rows, order[rows, np.minimum(too_light, totals.shape[1] - 1)]]

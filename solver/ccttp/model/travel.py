@@ -1,4 +1,4 @@
-"""The loads and the times along a tour. Evaluation, the reports and the searches' scores all come from here."""
+"""The loads and times along a tour, for evaluation, the reports and the scores that searches are given."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ class Travel(NamedTuple):
 def loads_along(weights: Floats, on_board: Ints | Longs | None = None) -> Floats:
     """The load on each stretch, from the items' `weights` [..., item] in the order in which they are taken.
 
-    `on_board` counts the items that have been taken before each stretch. By default that is 0, 1, 2 and so on.
+    `on_board` counts the items that have been taken before each stretch: by default 0, 1, 2 and so on.
     """
     loads = np.zeros((*weights.shape[:-1], weights.shape[-1] + 1))
     weights.cumsum(axis=-1, out=loads[..., 1:])

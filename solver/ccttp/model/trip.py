@@ -13,7 +13,7 @@ from ccttp.model.travel import Travel, travel
 
 
 class Trip:
-    """Stops count from 0 along the tour. A stretch runs from one stop where something is taken to the next.
+    """A plan on the road. Stops count from 0. A stretch runs from one stop with a pickup to the next.
 
     Only `legs`, `on_board` and `by_leg` cost O(cities); a scenario costs O(packed items).
     """
@@ -37,16 +37,16 @@ class Trip:
         return travel(self.problem.vehicle.speeds, self.legs, weights[self.items], self.on_board)
 
     def by_stretch(self, weights: Floats) -> Travel:
-        """The load and the time on each stretch, from `weights` [scenario, item] that follow `items`."""
+        """The load and the time on each stretch, from `weights` [scenario, item] ordered as `items`."""
         return travel(self.problem.vehicle.speeds, self._lengths, weights, self.on_board[self.stretch_starts])
 
     def times(self, table: ScenarioTable) -> Floats:
-        """How long the trip takes in each scenario. That means nothing in one where the load overflows."""
+        """How long the trip takes in each scenario. The time is meaningless where the load overflows."""
         return np.concatenate([self.by_stretch(each).times.sum(axis=1) for each in table.blocks(self.items)])
 
     @cached_property
     def objective(self) -> float | None:
-        """None if the load fits in none of the scenarios that are scored."""
+        """The plan's objective, or None if the load fits in none of the scenarios that are scored."""
         table, vehicle = self.problem.scored_table, self.problem.vehicle
         fits = table.totals(self.plan.packed) <= vehicle.limit
         if not (fit := table.probability_of(fits)):

@@ -5,14 +5,14 @@ from typing import Any
 
 from ccttp.model.errors import InputError
 
-# Pydantic puts the chosen member's tag into the path below these, though it is no key of the input.
+# Pydantic puts the chosen member's tag into the path below these fields, though it is no input key.
 TAGGED_FIELDS = ("scenarios", "algorithm", "algorithms")
 UNION_TAGS = ("for all", "for each", "its own", "by number", "by name")
 MAX_LISTED = 5
 
 
 def input_error(complaint: Mapping[str, Any]) -> InputError:
-    """`complaint` is one entry of `ValidationError.errors()`."""
+    """The InputError for one entry of `ValidationError.errors()`."""
     path = list(complaint["loc"])
     if len(path) > 1 and path[0] in TAGGED_FIELDS:
         tag = 2 if isinstance(path[1], int) else 1

@@ -31,6 +31,6 @@ class Vehicle:
         # The largest load that fits.
         self.limit = capacity * (1 + CAPACITY_TOLERANCE)
         # Searches add weights up in another order than evaluation does. Whatever the order, a load up to
-        # the first of these fits, and a load from the second on overflows.
+        # `safe_limit` fits, and a load from `sure_overflow` on overflows.
         self.safe_limit = capacity * (1 + CAPACITY_TOLERANCE / 2)
         self.sure_overflow = capacity * (1 + 2 * CAPACITY_TOLERANCE)

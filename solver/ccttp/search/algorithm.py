@@ -14,9 +14,9 @@ from ccttp.search.run import Run
 
 
 class Algorithm(Model):
-    """An algorithm. A subclass gives `name` a default, declares its parameters as fields, and has a `search`.
+    """The base of all algorithms. A subclass gives `name` a default, has parameter fields and a `search`.
 
-    Its docstring is the description that users read. An instance is immutable, and serves many runs.
+    A subclass's docstring is the description that users read. An object is immutable, and serves many runs.
 
     The class variable `supported_features` names what it can handle beyond one tour through every city. A
     problem with any other feature is refused.

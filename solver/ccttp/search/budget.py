@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 
 class Budget:
-    """Its clock starts when it is made."""
+    """A run's limits on time, iterations and threads. The clock starts when the budget is made."""
 
     def __init__(
         self,
@@ -28,7 +28,7 @@ class Budget:
 
     @contextlib.contextmanager
     def paused(self) -> Iterator[None]:
-        """For compiling, which no run pays for."""
+        """Stop the clock for the block, so that compiling does not count against the time limit."""
         before = time.perf_counter()
         try:
             yield

@@ -10,7 +10,7 @@ from ccttp.model.solution import Plan
 
 @dataclass(frozen=True)
 class Progress:
-    """A moment of a run. It stays valid, and may be handed to another thread."""
+    """A snapshot of a run, as `on_progress` receives it. It stays valid, and any thread may read it."""
 
     elapsed_s: float
     objective: float

@@ -29,14 +29,14 @@ class Run:
 
     @property
     def instance(self) -> Instance:
-        """Its `required_items` and `excluded_items` include those of the spec."""
+        """The instance. Its `required_items` and `excluded_items` include those of the spec."""
         return self._state.problem.instance
 
     @property
     def weights(self) -> Floats:
-        """[scenario, item], read-only. They give the objective; only `offer` knows what is feasible.
+        """The weights [scenario, item] that the objective is taken over, read-only.
 
-        Under `nominal` there is one row, of the mean weights.
+        Under `nominal` there is one row, of the mean weights. Only `offer` can tell what is feasible.
         """
         return _read_only(self._state.problem.scored_table.weights)
 
@@ -55,12 +55,12 @@ class Run:
 
     @property
     def visit(self) -> Visit:
-        """Under `packed`, `offer` leaves out of a tour the cities where nothing is taken."""
+        """The spec's `visit`. Under `packed`, `offer` drops from a tour the cities where nothing is taken."""
         return self._state.problem.visit
 
     @property
     def rng(self) -> np.random.Generator:
-        """Seeded by the run's seed. A search that draws from nothing else can be repeated."""
+        """A generator seeded by the run's seed. A search that draws from nothing else can be repeated."""
         return self._state.rng
 
     @property
@@ -71,7 +71,7 @@ class Run:
 
     @property
     def fraction_used(self) -> float:
-        """From 0 to 1: of `max_iterations` if there is one, so that a schedule repeats; else of the time."""
+        """The share used, from 0 to 1, of `max_iterations` if that is set, and otherwise of the time."""
         state, limit = self._state, self._state.budget.max_iterations
         return min(state.iterations / limit if limit else state.elapsed_s / state.search_time_s, 1.0)
 
@@ -82,8 +82,8 @@ class Run:
     def offer(self, solution: Solution) -> float | None:
         """Score a solution, and keep it if it is the best. Returns its objective, or None if infeasible.
 
-        It counts as one iteration and one evaluation. Raises InputError for what is no solution of the
-        instance. A search that still makes offers a second after its run has ended is ended here.
+        An offer counts as one iteration and one evaluation. Raises InputError for an invalid solution. If a
+        search still makes offers a second after its run has ended, this call unwinds it with an exception.
         """
         if not isinstance(solution, Solution):
             raise TypeError(f"offer takes a ccttp.Solution, not {type(solution).__name__}")
@@ -111,7 +111,7 @@ class Run:
 
 
 def state_of(run: Run) -> RunState:
-    """For the built-in algorithms, which score in compiled code."""
+    """The state behind a run, for the built-in algorithms, which score solutions in compiled code."""
     return run._state
 
 

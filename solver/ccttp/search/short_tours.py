@@ -36,7 +36,7 @@ class ShortTours:
         return reversed_tour(search.tour) if run.rng.random() < 0.5 else search.tour
 
     def _checkpoint(self, tour: Ints) -> None:
-        """If the run has ended, an unfinished tour with nothing packed may still be the best that it has."""
+        """If the run has ended, offer the unfinished tour with nothing packed, and raise Ended."""
         run, instance = self._run, self._run.problem.instance
         if not run.goes_on() and run.problem.visit == "all" and not instance.required_items:
             empty = Plan(tour[:-1], np.zeros(instance.item_count, dtype=np.bool_))

@@ -24,11 +24,11 @@ class Ended(BaseException):
 
 
 class RunState:
-    """The built-in algorithms use it directly: it takes their word for an objective, which `Run` does not.
+    """A run as the built-in algorithms see it. Unlike `Run`, it trusts the objective that it is offered.
 
     A search calls `goes_on` between slices of a few milliseconds, and `offer`s what it finds.
 
-    Any thread of the search may use it; progress is reported only from the thread that made it.
+    Any thread of the search may use the state; only the thread that made it reports progress.
     """
 
     def __init__(
@@ -56,9 +56,9 @@ class RunState:
         self._lock = threading.Lock()
         self._next_report_s = 0.0
 
-        # So there is an answer however soon the run ends.
+        # Start with a feasible plan, so that there is an answer however soon the run ends.
         self.best = self._start = self.warm_start or problem.least_plan
-        # This calibrates a history, once and within the limit.
+        # For a history, reading the margin calibrates it: once, and within the time limit.
         self.gauge = problem.rule.gauge(problem.rule.load, problem.margin, problem.vehicle.safe_limit)
         listed = problem.listed_table.weights
         before = self.elapsed_s
@@ -76,7 +76,7 @@ class RunState:
 
     @property
     def deadline_s(self) -> float:
-        """When the search ends, unless it gains before."""
+        """The elapsed time at which the search ends. With `patience_s`, an improvement postpones it."""
         return min(self.search_time_s, self._gained_s + self.budget.patience_s)
 
     @property
@@ -94,7 +94,7 @@ class RunState:
     def offer(self, plan: Plan, objective: float) -> bool:
         """Keep a copy of a plan that fits the table, if it beats the best. False if the rule refuses it.
 
-        So every best-so-far keeps the promise, whatever approximation its search went by.
+        Asking the rule here makes every best plan keep the promise, whatever approximation the search used.
         """
         rule, limit = self.problem.rule, self.problem.vehicle.safe_limit
         if rule.margin and self.would_be_best(objective) and not rule.admits(plan.packed, limit):
@@ -123,7 +123,7 @@ class RunState:
         return self.stop_reason is None
 
     def checkpoint(self) -> None:
-        """As `goes_on`, for work that has nothing to offer if it is cut short. Raises Ended."""
+        """Raises Ended if the run has ended. For work that has nothing to offer if it is cut short."""
         if not self.goes_on():
             raise Ended
 

@@ -6,7 +6,7 @@ MAX_POINTS = 1000
 
 
 class Trace:
-    """Keeps the first point and the latest. When full it drops the points that are closest in log time."""
+    """A run's improvements. When full it drops those closest in log time, but never the first or last."""
 
     def __init__(self, first: TracePoint) -> None:
         self._points = [first]

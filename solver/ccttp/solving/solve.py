@@ -31,7 +31,7 @@ def solve(
     """Search until a limit of the spec is reached or `stop` is set, and return the best solution.
 
     `on_progress` is called on this thread about ten times a second, and its time counts against the limit.
-    Compiling the built-in algorithms does not. What an algorithm raises is passed on.
+    Compiling the built-in algorithms does not count. An exception from the algorithm is passed on.
 
     Any thread may set `stop`. The result's `trace` holds up to 1,000 improvements, each with `time_s`,
     `evaluations` and `objective`.

@@ -30,7 +30,7 @@ class TourBuilder:
 
 
 class ChainedLinKernighan:
-    """Chained Lin-Kernighan on one tour, a slice at a time. `tour` is whole after every slice."""
+    """Chained Lin-Kernighan on one tour, a slice at a time. `tour` is valid after every slice."""
 
     def __init__(self, builder: TourBuilder, tour: Ints, rng: np.random.Generator) -> None:
         self.tour = tour.copy()

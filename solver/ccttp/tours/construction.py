@@ -1,4 +1,4 @@
-"""First tours."""
+"""Constructing a greedy tour to start from, and reversing a tour."""
 
 import numpy as np
 
@@ -39,5 +39,5 @@ def greedy_tour(coordinates: Floats, noise: float, rng: np.random.Generator, che
 
 
 def reversed_tour(tour: Ints) -> Ints:
-    """The same n + 1 stops the other way round."""
+    """A tour of n + 1 stops in the opposite direction, with both ends left in place."""
     return np.concatenate([tour[:1], tour[-2:0:-1], tour[-1:]])

@@ -19,7 +19,7 @@ _CELLS_PER_SLICE = 200_000
 
 
 def group_by_place(points: Floats) -> tuple[Longs, Longs]:
-    """The points' indices with coinciding ones adjacent, and where each place starts in them, and the end."""
+    """Group coinciding points: their indices in order of place, and the boundaries between the places."""
     order = np.lexsort(points.T)
     is_new = np.concatenate([[True], (np.diff(points[order], axis=0) != 0).any(axis=1), [True]])
     return order, np.flatnonzero(is_new)
@@ -106,7 +106,7 @@ def candidates_of(
 
 
 def _lengths(coordinates: Floats, metric: Metric, cities: Ints, checkpoint: Checkpoint) -> Floats:
-    """From each stop to its row of cities. NumPy's arcsine may differ from the kernels' in the last bit."""
+    """The distances from each stop to its row of `cities`, to the last bit as the kernels find them."""
     home = len(coordinates)
     if not isinstance(metric, str):
         return summable(metric[np.arange(home + 1)[:, np.newaxis] % home, cities % home], metric.max())

@@ -9,7 +9,7 @@ from ccttp.model.arrays import Flags, Ints
 
 
 class Moments(Record):
-    """Of one item, or summed over the packed items."""
+    """The three terms of the margin, either of one item or summed over the packed items."""
 
     mean: float
     own_variance: float
@@ -47,7 +47,7 @@ def margin_load(sums: Moments, deviations: float, added: tuple[float, float, flo
 def flipped_moments(
     moments: Rows[Moments], packed: Flags, items: Ints, count: int
 ) -> tuple[float, float, float]:
-    """What flipping items[:count] would add to the sums."""
+    """What flipping items[:count] would add to the summed mean, own variance and shared deviation."""
     mean = own = shared = 0.0
     for index in range(count):
         item = at(items, index)
@@ -60,5 +60,5 @@ def flipped_moments(
 
 @inline
 def flip_sign(packed: Flags, item: int) -> float:
-    """1 if flipping the item packs it, and −1 if that unpacks it."""
+    """1 if flipping the item packs it, and −1 if flipping unpacks it."""
     return -1.0 if at(packed, item) else 1.0

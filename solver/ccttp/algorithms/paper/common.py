@@ -1,4 +1,4 @@
-"""What the paper's algorithms share: their tours, and a packing on one."""
+"""What the paper's algorithms share: making tours, setting up a packing's state, and reporting to the run."""
 
 from collections.abc import Iterator
 
@@ -45,7 +45,7 @@ def packing_problem_of(problem: Problem) -> PackingProblem:
 def packing_state_of(
     original: Problem, problem: PackingProblem, tour: Ints, packed: Flags | None = None
 ) -> PackingState:
-    """A state with a copy of a feasible packing, or with the empty one, on a tour that ends at the copy."""
+    """The state of a feasible packing (by default empty) on a tour that ends at the copy of city 0."""
     blocks, is_stop, legs = (
         len(problem.probabilities),
         problem.is_stop[tour],
@@ -73,10 +73,10 @@ def packing_state_of(
 
 
 def report(run: RunState, problem: PackingProblem, state: PackingState) -> None:
-    """Hand the run a state's solution and its evaluations.
+    """Offer the state's solution to the run, and add the state's evaluations to the run's count.
 
-    The kernels keep to a margin. Where the rule differs, the margin follows it, and a packing that the rule
-    refuses gives up its least profitable items.
+    The kernels check only the margin. Where that approximates the rule, its k is refitted to each new best
+    packing, and a packing that the rule refuses gives up the items with the least profit for their weight.
     """
     run.count(evaluations=state.figures.evaluations)
     state.figures.evaluations = 0

@@ -1,4 +1,4 @@
-"""The paper's algorithms in a spec.
+"""The paper's algorithms as a spec names them, with their parameters.
 
 S5 and C5 are after Faulkner, Polyakovskiy, Schultz and Wagner (GECCO 2015).
 """
@@ -39,7 +39,7 @@ class _Restarts(_OfThePaper):
     tau: int = Field(default=100, ge=1, le=10**9, description="Pack first evaluates after every m/tau items.")
     exponent: float = Field(default=5, gt=0, le=1000, description="PackIterative's first exponent, c.")
     exponent_step: float = Field(default=2.5, ge=0, le=1000, description="PackIterative's first step, d.")
-    rounds: int = Field(default=20, ge=1, le=1000, description="PackIterative's most rounds.")
+    rounds: int = Field(default=20, ge=1, le=1000, description="The limit on PackIterative's rounds.")
 
     def search(self, run: Run) -> None:
         from ccttp.algorithms.paper.restarts import PackSettings, restart

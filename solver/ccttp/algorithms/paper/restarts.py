@@ -28,7 +28,7 @@ class PackSettings(NamedTuple):
 
 
 def restart(run: RunState, settings: PackSettings, refines: bool) -> None:
-    """S5, or C5 if it `refines`."""
+    """Run S5, or C5 if `refines` is set, until the run ends."""
     problem, instance = packing_problem_of(run.problem), run.problem.instance
     geometry = geometry_of(instance.coordinates, instance.metric)
     # The plain mean, whatever the probabilities: that is what gives the paper's values.

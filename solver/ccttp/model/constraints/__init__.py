@@ -1,4 +1,4 @@
-"""What a feasible plan must keep to. A constraint is a function that yields a trip's violations of it."""
+"""What a feasible solution must meet. A constraint is a function from a trip to its violations."""
 
 from collections.abc import Callable, Iterator
 
@@ -26,6 +26,6 @@ def feasible_objective(problem: Problem, plan: Plan) -> float | None:
 
 
 def require_feasible(problem: Problem, plan: Plan, field: str, opening: str = "") -> None:
-    """Raises InputError, with the `opening` and the first violation, unless the plan is feasible."""
+    """Raises InputError if the plan is infeasible. The message is `opening` and the first violation."""
     for violation in violations(Trip(problem, plan)):
         raise InputError(opening + violation.reason, field=field)

@@ -1,4 +1,4 @@
-"""The chance constraint: the load fits with probability α. It must also fit in a scenario that is scored."""
+"""The chance constraint: the load fits with probability α, and in at least one scored scenario."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,8 +17,8 @@ class Overload(Violation):
         capacity, load = problem.vehicle.capacity, assessment.promise.load or 0.0
         if load > problem.vehicle.limit:
             return (
-                f"the load fits with probability {assessment.probability:g}, below alpha = {problem.alpha:g}; "
-                f"it needs a capacity of {load:.6g}, which is {load - capacity:.6g} more than there is"
+                f"the load fits with probability {assessment.probability:g}, below alpha = {problem.alpha:g};"
+                f" it needs a capacity of {load:.6g}, which is {load - capacity:.6g} more than there is"
             )
         lightest = problem.scored_table.totals(self.trip.plan.packed).min()
         which = "mean load" if problem.objective.at_means else "lightest sampled load"

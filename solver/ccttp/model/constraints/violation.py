@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 
 class Violation(ABC):
-    """One way in which a plan breaks a constraint. It is put into words only when they are needed."""
+    """One way in which a plan breaks a constraint. Its message is built only when it is read."""
 
     @property
     @abstractmethod

@@ -1,4 +1,4 @@
-"""Margins for a known distribution: the normal quantile, and Cantelli's and Hoeffding's bounds."""
+"""Rules for a known distribution whose load is a margin: the normal quantile, Cantelli and Hoeffding."""
 
 import math
 from abc import abstractmethod
@@ -17,7 +17,7 @@ _RARELY_NEGATIVE = 3
 
 
 class DistributionRule(Rule):
-    """A promise about every future draw."""
+    """The base of the rules for a known distribution, whose promise is about every future draw."""
 
     def __init__(self, weights: RandomWeights, alpha: float) -> None:
         self.weights, self.alpha = weights, alpha
@@ -50,7 +50,7 @@ class DistributionRule(Rule):
 
     @abstractmethod
     def _probability_at(self, deviations: float) -> float:
-        """That the load is at most so many deviations above its mean."""
+        """The probability that the load is at most `deviations` standard deviations above its mean."""
 
     def _probability(self, packed: Flags, limit: float) -> float:
         mean, deviation = self._margin.spread(packed)
@@ -76,7 +76,7 @@ class DistributionRule(Rule):
 
 
 class NormalRule(DistributionRule):
-    """The total of normal weights is normal."""
+    """Exact for normal weights, since their total is normal."""
 
     def _deviations(self) -> float:
         return NormalDist().inv_cdf(self.alpha)
@@ -105,7 +105,7 @@ class ChebyshevRule(DistributionRule):
 
 
 class HoeffdingRule(DistributionRule):
-    """P(load > M + t) ≤ exp(−t²/(2·Σ δ²)), where Σ δ² = 3·V."""
+    """Hoeffding's inequality, for half-widths δ: P(load > M + t) ≤ exp(−t²/(2·Σ δ²)), where Σ δ² = 3·V."""
 
     def _deviations(self) -> float:
         return math.sqrt(-6 * math.log1p(-self.alpha))
@@ -121,5 +121,5 @@ class HoeffdingRule(DistributionRule):
 
 
 def heaviest_margin(weights: RandomWeights) -> Margin:
-    """The most that uniform weights can weigh."""
+    """The margin whose load is the most that a packing of uniform weights can weigh."""
     return Margin.of(weights.means, np.zeros_like(weights.means), weights.deviations, ROOT_3)

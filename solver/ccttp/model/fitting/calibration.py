@@ -2,7 +2,7 @@
 
 The rows are dealt into folds. Without each fold, the factor model is fitted and a few pilot packings are
 chosen greedily, as a search would, for their profit per unit of forecast weight. Their totals in the fold's
-own rows then show what choosing has hidden, along with the weights' skew and correlation.
+own rows then show the bias of that selection, and the weights' skew and correlation.
 """
 
 import functools
@@ -18,7 +18,7 @@ from ccttp.model.instance import Instance, flags_of
 
 MOST_FOLDS = 10
 _MOST_PILOTS = 8
-# The pilots of a fold together sort at most about so many items.
+# The pilots of a fold together sort at most about this many items.
 _PILOT_ITEMS = 12_000
 
 
@@ -29,7 +29,7 @@ class Calibrated(NamedTuple):
 
 
 def calibrated(instance: Instance, rows: Floats, seen: Flags, means: Floats, deviations: float) -> Calibrated:
-    """`rows` have no gaps, and `means` are of the cells `seen`. Pilots keep a margin of `deviations`."""
+    """Fit the factor model and score each row. `rows` have no gaps, and pilots use k = `deviations`."""
     folds = min(MOST_FOLDS, len(rows))
     parts = [Sums.of(rows[fold::folds] - means, seen[fold::folds]) for fold in range(folds)]
     whole = functools.reduce(Sums.plus, parts)
@@ -53,7 +53,7 @@ def _forecast(without: Margin, packed: Flags, model: Margin, reference: Flags) -
     """A pilot's mean and deviation, as if its fold had been in the estimates but not in the choice.
 
     Leaving out a heavy day lowers every forecast, and the tolerance limit allows for that chance already. So
-    it is undone, by as much as it moves a `reference` packing that was chosen from all rows.
+    the forecast is scaled back, by as much as the fold changes that of `reference`, chosen from all rows.
     """
     (mean, deviation), full, partial = (
         without.spread(packed),
@@ -65,7 +65,7 @@ def _forecast(without: Margin, packed: Flags, model: Margin, reference: Flags) -
 
 
 def _pools(instance: Instance, means: Floats) -> Iterator[Flags]:
-    """What each pilot chooses from: all items, and random parts, as a tour makes some not worth carrying."""
+    """Each pilot's candidate items: all, then random subsets, as a tour makes some not worth carrying."""
     # A stored spec must keep its meaning, and only RandomState draws the same in every NumPy.
     rng = np.random.RandomState(np.random.PCG64(0))
     share = min(max(1.5 * instance.capacity / max(float(means.sum()), 1e-300), 0.5), 0.9)
@@ -81,7 +81,7 @@ def _pools(instance: Instance, means: Floats) -> Iterator[Flags]:
 
 
 def _greedy(instance: Instance, model: Margin, pool: Flags) -> Flags:
-    """The best items by profit for each unit of the margin's tangent, until one more would not fit."""
+    """Pack the pool's items by profit per unit of tangent weight, until one more would not fit."""
     fit_alone = pool & (model.loads(model.moments) <= instance.capacity)
     items, packed = np.flatnonzero(fit_alone if fit_alone.any() else pool), pool
     values = np.where(flags_of(instance.required_items, len(pool)), np.inf, instance.profits + 1e-100)

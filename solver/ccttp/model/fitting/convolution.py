@@ -14,7 +14,7 @@ from scipy.special import erf, ndtri
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.fitting.weights import ROOT_3, RandomWeights
 
-# In deviations of the total. An item is moved up to the first, and the lattice starts at the second.
+# In deviations of the total: an item's value is clipped at the first, and the lattice starts at the second.
 _LOWEST_ITEM, _LOWEST_TOTAL = -8.0, -9.0
 _FACTOR_RANGE = (-5.5, 6.5)
 _NOISE_RANGE = (-7.0, 8.0)
@@ -40,14 +40,14 @@ class _Classes(NamedTuple):
     logs: Floats | None  # the deviation of a lognormal weight's logarithm; None for uniform weights
 
     def varying(self, normals: Floats, of: Longs) -> Floats:
-        """For the classes `of`, at these values of their normal variables."""
+        """An item's weight less its mean, for the classes `of`, at these values of their normal variables."""
         if self.logs is None:
             return np.asarray(self.deviations[of] * ROOT_3 * erf(normals / math.sqrt(2)))
         logs, scales = self.logs[of], self.deviations / np.sqrt(np.expm1(self.logs**2))
         return np.asarray(scales[of] * np.expm1(logs * normals - logs * logs / 2))
 
     def ends(self, factors: Floats, rho: float) -> Floats:
-        """For each value of Z, the greatest total in deviations above its mean; or a vast one."""
+        """For each value of Z, the greatest total in deviations above its mean, or 1e30 if unbounded."""
         if self.logs is not None:
             return np.full(len(factors), 1e30)
         means, variances = self.given(factors, rho)
@@ -55,10 +55,10 @@ class _Classes(NamedTuple):
         return np.asarray(np.maximum(room / np.sqrt(np.einsum("zc,c", variances, self.counts)), 1e-9))
 
     def given(self, factors: Floats, rho: float) -> tuple[Floats, Floats]:
-        """An item's mean and variance, [value of Z, class]."""
+        """The shift of an item's mean, and its variance, given Z. Each is indexed [value of Z, class]."""
         shifts = math.sqrt(rho) * factors[:, np.newaxis]
         if self.logs is None:
-            # Between these the variance is smooth, and only scales the shape.
+            # The variance is interpolated between these values of Z: it is smooth, and only sets a scale.
             known = np.linspace(*_FACTOR_RANGE, 97)[:, np.newaxis]
             noise = np.linspace(-6, 6, 41)
             masses = np.exp(-(noise**2) / 2) / np.exp(-(noise**2) / 2).sum()
@@ -75,7 +75,7 @@ class _Classes(NamedTuple):
 
 def _classes_of(weights: RandomWeights, most: int) -> _Classes:
     deviations = weights.deviations
-    # At this the lognormal is normal to six digits.
+    # At a log deviation of 1e-7 the lognormal is already normal to six digits.
     logs = np.maximum(weights.log_deviations, 1e-7) if weights.shape == "lognormal" else None
     if len(deviations) <= most // 2:
         return _Classes(np.ones(len(deviations), dtype=np.int64), deviations, logs)
@@ -95,7 +95,7 @@ def _classes_of(weights: RandomWeights, most: int) -> _Classes:
 
 
 class Total:
-    """Of weights that all vary, with a correlation below 1. It is accurate out to the tail `least_tail`."""
+    """The distribution of a total, accurate out to `least_tail`. All weights must vary, and ρ be below 1."""
 
     def __init__(self, weights: RandomWeights, least_tail: float, resolution: Resolution) -> None:
         classes, rho = _classes_of(weights, resolution.classes), weights.correlation
@@ -123,13 +123,13 @@ class Total:
         self._ends = classes.ends(factors, rho), classes.ends(nodes, rho)
 
     def tail(self, load: float) -> float:
-        """The probability of a greater total."""
+        """The probability that the total exceeds `load`."""
         standard = (load - self._mean - self._means) / self._deviations
         lower, upper = (self._tails_at(rows, standard) for rows in (self._lower, self._upper))
         return float((self._masses * (lower + (upper - lower) * self._between)).sum())
 
     def _tails_at(self, rows: Longs, standard: Floats) -> Floats:
-        """Stretched to keep the greatest total in its place: a blend of two shapes would blur that end."""
+        """Look up tails in the shapes `rows`, each stretched so that blending keeps the greatest total."""
         ends, of_shapes = self._ends
         standard = standard + (of_shapes[rows] - ends) * np.clip(standard / ends, 0, 1) ** 2
         places = np.clip((standard - _LOWEST_TOTAL) / self._step + 0.5, 0, self._tails.shape[1] - 1.000001)
@@ -138,7 +138,7 @@ class Total:
         return np.asarray(before + (after - before) * (places - cells))
 
     def exceeded_with(self, tail: float, guess: float, scale: float) -> float:
-        """The load with this tail, by the Illinois method on the tail's normal score."""
+        """The load that is exceeded with probability `tail`, by the Illinois method on normal scores."""
 
         def excess(load: float) -> float:
             return float(ndtri(tail) - ndtri(min(max(self.tail(load), 1e-16), 1 - 1e-16)))
@@ -175,7 +175,7 @@ def _tails(
         normals = math.sqrt(rho) * factors[:, np.newaxis] + math.sqrt(1 - rho) * noise
         return np.asarray((classes.varying(normals, of) - means[:, of]) / np.sqrt(totals))
 
-    # The FFT wraps around. A heavy tail gets room for two items at the top, so that little does.
+    # The FFT wraps around. A heavy tail gets room for two items at the top, so that little mass wraps.
     top = end = -_LOWEST_TOTAL
     shares = (variances / totals).max(axis=0)
     sizes = density * (48 + 3 * cells * shares)
@@ -210,7 +210,7 @@ def _tails(
 def _binned(places: Floats, masses: Floats, rows: Longs, cells: int) -> Floats:
     """Each mass is shared among four cells by Lagrange's weights, which keep its first three moments.
 
-    So items far smaller than a cell still add up rightly.
+    So items far smaller than a cell still add up correctly. Returns the lattices, indexed [row, cell].
     """
     floors = np.floor(places)
     x, size = places - floors, (int(rows.max()) + 1) * cells

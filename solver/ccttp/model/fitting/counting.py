@@ -20,7 +20,7 @@ _TOTALS_AT_ONCE = 2**20
 
 
 class CountingRule(Rule):
-    """`source` is the distribution that the table was drawn from, if that is known."""
+    """Adds up the scenarios that fit. `source` is the distribution that the table was drawn from, if any."""
 
     def __init__(self, table: ScenarioTable, alpha: float, source: RandomWeights | None = None) -> None:
         self._table, self._alpha, self._source = table, alpha, source
@@ -47,8 +47,9 @@ class CountingRule(Rule):
             future_fit = _on_fresh_draws(self._source.among(packed), limit)
             if fit >= self.least_probability and future_fit.estimate < self._alpha:
                 warnings.append(
-                    f"On fresh draws the load fits with probability {future_fit.estimate:.3f}, below alpha: it "
-                    "was chosen to suit its sample. The kind `distribution` makes a promise about every draw."
+                    f"On fresh draws the load fits with probability {future_fit.estimate:.3f}, below alpha: "
+                    "it was chosen to suit its sample. The kind `distribution` makes a promise about every "
+                    "draw."
                 )
         elif count >= _MANY_ROWS and np.ptp(probabilities) < 1e-9:
             warnings.append(

@@ -1,4 +1,4 @@
-"""The true probability of fitting for uniform and lognormal weights, with its numerical error held back."""
+"""The exact rule for uniform and lognormal weights. Some capacity is held back for its numerical error."""
 
 import functools
 import math
@@ -23,7 +23,7 @@ _MOST_SAMPLED_ITEMS, _SAMPLE_ROWS = 32, 20_000
 
 class _Quantile(NamedTuple):
     load: float
-    allowance: float = 0.0  # is part of the load
+    allowance: float = 0.0  # for numerical error, and included in `load`
     total: Total | None = None  # None where the load has a closed form
 
 
@@ -52,7 +52,7 @@ class ExactRule(DistributionRule):
         return not self._plainly_overflows(packed, limit) and super().admits(packed, limit)
 
     def _plainly_overflows(self, packed: Flags, limit: float) -> bool:
-        """Whether a sample overflows far too often for chance. It spares an enumeration most convolutions."""
+        """Whether a sample overflows far too often for chance. This saves most convolutions."""
         if len(packed) > _MOST_SAMPLED_ITEMS:
             return False
         expected = (1 - self.alpha) * _SAMPLE_ROWS
@@ -61,7 +61,7 @@ class ExactRule(DistributionRule):
 
     @functools.cached_property
     def _sample(self) -> Floats:
-        """[item, row]."""
+        """A fixed sample of the weights, indexed [item, draw]."""
         return self.weights.draw(_SAMPLE_ROWS, np.random.default_rng(0)).T.copy()
 
     def _deviations(self) -> float:

@@ -1,7 +1,7 @@
-"""Estimates each item's mean, its own variance and its shared deviation on one shared factor, from a history.
+"""The factor model: each item's mean, own variance and shared deviation, estimated from a history.
 
-A search exploits every error in these, so variances and shared_deviations are shrunk towards what the items have in
-common, by as much as their differences could be chance (empirical Bayes).
+A search exploits every error in the estimates, so variances and shared deviations are shrunk towards what the
+items have in common, by as much as their differences could be chance (empirical Bayes).
 """
 
 import math
@@ -17,11 +17,11 @@ _LEAST_VARIANCE = 0.003
 
 
 class Sums(NamedTuple):
-    """Over some rows of residuals r, with the row totals t. Leaving rows out is a subtraction."""
+    """Sums over some rows of the residuals r and the row totals t. Leaving rows out is a subtraction."""
 
-    rows: Floats  # 1, t and t²
+    rows: Floats  # the sums of 1, t and t²
     items: Floats  # [4, item]: r, r² and r·t; and r where it was observed
-    observed: Floats  # [item]
+    observed: Floats  # [item]: the number of observed cells
 
     @classmethod
     def of(cls, residuals: Floats, seen: Flags) -> Self:
@@ -40,7 +40,7 @@ class Sums(NamedTuple):
 
 
 def kurtosis_of(residuals: Floats) -> float:
-    """The mean over the items, or over an even sample of them. It says how noisy a variance is."""
+    """The mean kurtosis of the items, or of an even sample of them. It says how noisy a variance is."""
     squares = residuals[:, :: 1 + residuals.shape[1] // 200] ** 2
     variances = squares.mean(axis=0)
     varying = variances > 0
@@ -48,7 +48,7 @@ def kurtosis_of(residuals: Floats) -> float:
 
 
 def fitted(centres: Floats, sums: Sums, kurtosis: float) -> Margin:
-    """`sums` are of the weights less `centres`. The margin's k is 0."""
+    """The factor model, as a margin with k = 0, from the `sums` of the weights less `centres`."""
     (count, total, total_square), (first, second, cross, observed) = sums.rows.tolist(), sums.items
     means = np.maximum(centres + observed / np.maximum(sums.observed, 1), 0)
     variances = (second - first**2 / count) / (count - 1)
@@ -65,7 +65,7 @@ def fitted(centres: Floats, sums: Sums, kurtosis: float) -> Margin:
         correlations[scale > 0] = _shrunk(known, known.mean(), (1 - known.mean() ** 2) ** 2 / (count - 1))
     deviations = np.sqrt(shrunk)
     shared_deviations = deviations * np.maximum(correlations, 0)
-    # They are scaled to give the covariance between items that the totals show.
+    # Scale the shared deviations to give the covariance between items that the totals show.
     pairs = float(shared_deviations.sum() ** 2 - (shared_deviations**2).sum())
     wanted = max(of_total - float(variances.sum()), 0)
     shared_deviations = np.minimum(
@@ -75,7 +75,7 @@ def fitted(centres: Floats, sums: Sums, kurtosis: float) -> Margin:
 
 
 def _shrunk_variances(means: Floats, variances: Floats, noise: float) -> Floats:
-    """Towards a power of the mean. `noise` is the variance of a variance's logarithm."""
+    """Shrink the variances towards a power of the means. `noise` is the variance of a log variance."""
     usable = (variances > 0) & (means > 0)
     if not usable.any():
         return variances
@@ -89,7 +89,7 @@ def _shrunk_variances(means: Floats, variances: Floats, noise: float) -> Floats:
 
 
 def _shrunk(values: Floats, common: Floats | float, noise: float) -> Floats:
-    """James and Stein's estimator."""
+    """Shrink `values`, each with error variance `noise`, towards `common`: James and Stein's estimator."""
     squares = float(((values - common) ** 2).sum())
     kept = max(1 - max(len(values) - 4, 0) * noise / squares, 0) if squares > 0 else 0.0
     return common + kept * (values - common)

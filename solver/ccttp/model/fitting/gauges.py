@@ -18,7 +18,7 @@ class Gauge:
         self._true_load, self.margin, self._limit = true_load, margin, limit
 
     def load(self, packed: Flags, would_be_best: bool) -> float:
-        """What must fit besides enough of the scenarios, or 0 if nothing must."""
+        """The packing's load, which must fit in addition to enough scenarios; 0 if there is no margin."""
         return self.margin.load(packed) if self.margin else 0.0
 
 

@@ -2,7 +2,7 @@
 
 1. `factor_model` gives any packing a forecast: a mean M and a deviation √V.
 2. `calibration` deals the N rows into ten folds. Without each, it chooses up to eight pilot packings, and
-   scores them on the fold's rows as (total − M)/√V. The N scores show the skew, and what choosing has hidden.
+   scores them on the fold's rows as (total − M)/√V. The N scores show the skew, and the bias of selection.
 3. `tolerance` gives a limit on M + score·√V, and one on the packing's own totals. Each is an order statistic
    or, with `assume`, comes from the noncentral t distribution.
 """
@@ -26,7 +26,7 @@ from ccttp.model.instance import Instance
 from ccttp.model.result import Calibration, FutureFit, Promise
 from ccttp.model.table import PROBABILITY_TOLERANCE
 
-# Rank correlation of the totals with time, in standard errors. Rows in no order pass it 3 times in 1,000.
+# Rank correlation of the totals with time, in standard errors. Shuffled rows exceed it 3 times in 1,000.
 _CLEAR_TREND = 3.0
 # A route's load is exact at up to this many stops, as long as that reads no more than this many weights.
 _MOST_EXACT_STOPS, _MOST_WEIGHTS_READ = 2000, 200_000_000
@@ -65,13 +65,13 @@ class HistoryRule(Rule):
 
     @cached_property
     def rows(self) -> Floats:
-        """[row, item], with no gaps."""
+        """The observed weights, indexed [row, item], with the missing cells filled in."""
         return filled(self._observations)
 
     @cached_property
     def margin(self) -> Margin:
         model, scores, _ = self._calibrated
-        # Under a lognormal assumption k depends a little on the packing. This is it for a small spread.
+        # Under `lognormal`, k depends a little on the packing. For a small spread it is the normal k.
         tolerance = self._tolerance
         if self._assume == "lognormal":
             tolerance = NormalTolerance(tolerance.count, tolerance.alpha, tolerance.confidence)
@@ -89,7 +89,7 @@ class HistoryRule(Rule):
         fits = [tolerance.fit(totals, limit) for totals in self._totals(packed)] if packed.any() else [(1, 1)]
         estimate, lower = (float(min(figures)) for figures in zip(*fits, strict=True))
         load = self.load(packed)
-        # The two agree but for rounding.
+        # A load that fits has a lower bound of at least α, but for rounding.
         lower = max(lower, tolerance.alpha) if load <= limit else lower
         text = (
             f"The probability is a lower bound for future days like these {count}, at "
@@ -124,7 +124,7 @@ class HistoryRule(Rule):
         return calibrated(self._instance, self.rows, self._seen, self.means, deviations)
 
     def _totals(self, packed: Flags) -> tuple[Floats, Floats]:
-        """Those to expect on new days, and those in the rows; each rising."""
+        """The packing's totals to expect on new days, and its totals in the rows, each in rising order."""
         model, scores, _ = self._calibrated
         mean, deviation = model.spread(packed)
         return mean + deviation * scores, np.sort(np.einsum("rj,j", self.rows, packed.astype(np.float64)))

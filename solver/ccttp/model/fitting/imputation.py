@@ -4,13 +4,13 @@ import numpy as np
 
 from ccttp.model.arrays import Flags, Floats, Longs
 
-# Donors are sought among so many items at a time, which keeps the cost linear in the items.
+# A gap is filled from a donor item. Donors are sought in blocks of this size, to keep the cost linear.
 _BLOCK = 256
 _DONORS = 8
 
 
 def filled(rows: Floats) -> Floats:
-    """From [row, item] with NaN. Every row and item has an observation.
+    """The weights [row, item] with each NaN filled in. Every row and item must have an observation.
 
     An item's mean would hide the spread, and above all the heavy days. So a cell is as many deviations from
     its item's mean as the most correlated item was in that row. It is also one standard error heavier: a

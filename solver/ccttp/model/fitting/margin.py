@@ -1,4 +1,4 @@
-"""A mean plus a multiple of a deviation: the form in which every search sees a rule of fitting."""
+"""The margin, a mean plus a multiple of a deviation: the form in which searches see a rule of fitting."""
 
 import math
 from typing import NamedTuple, Self
@@ -12,7 +12,7 @@ MEAN, OWN_VARIANCE, SHARED_DEVIATION = range(3)
 
 
 class Margin(NamedTuple):
-    """The load M + k·√V, where M = Σ mean and V = Σ own variance + (Σ shared deviation)² over the packed items.
+    """M + k·√V. Over the packed items, M = Σ mean and V = Σ own variance + (Σ shared deviation)².
 
     A shared deviation is the deviation that an item has through the one factor which all share.
     """
@@ -34,7 +34,7 @@ class Margin(NamedTuple):
         return sums
 
     def spread(self, packed: Flags) -> tuple[float, float]:
-        """M and √V."""
+        """The packing's mean weight M and standard deviation √V."""
         mean, own, shared = self.sums(packed).tolist()
         return mean, math.sqrt(own + shared * shared)
 
@@ -43,23 +43,23 @@ class Margin(NamedTuple):
         return mean + self.deviations * deviation
 
     def loads(self, sums: Floats) -> Floats:
-        """From sums of moments, [..., 3]."""
+        """M + k·√V for each row of summed moments, indexed [..., 3]."""
         variances = np.maximum(sums[..., OWN_VARIANCE], 0) + sums[..., SHARED_DEVIATION] ** 2
         return sums[..., MEAN] + self.deviations * np.sqrt(variances)
 
     def through(self, packed: Flags, load: float) -> Self:
-        """With the k at which this packing has this load."""
+        """A copy of the margin, with k chosen so that the packing has exactly this load."""
         mean, deviation = self.spread(packed)
         return self._replace(deviations=(load - mean) / deviation) if deviation > 0 else self
 
     def tangent(self, packed: Flags, limit: float) -> tuple[Floats, float]:
-        """Ordinary weights and a limit that stand in for the margin, for full loads of items like these.
+        """Linearise the margin: a weight for each item and a limit, for full loads that resemble `packed`.
 
-        √V is concave in the own variances, so without a shared factor all that they admit truly fits.
+        √V is concave in the own variances, so without a shared factor all that fits this way truly fits.
         """
         sums = self.sums(packed) if packed.any() else np.einsum("jk->k", self.moments)
         (mean, own, shared), k = sums.tolist(), max(self.deviations, 0.0)
-        # The multiple t of these items that just fills the limit. The load is concave in √t or nearly linear.
+        # Find the multiple `scale` of the packing that just fills the limit, by Newton's method in logs.
         scale = 1.0
         for _ in range(8 if mean + k * (own + shared) > 0 else 0):
             deviation = math.sqrt(scale * own + (scale * shared) ** 2)

@@ -24,7 +24,7 @@ class Assessment(NamedTuple):
 
 
 class Rule(ABC):
-    """A packing keeps the promise if its `load` fits. A rule depends on the problem alone, and on no seed.
+    """Says what fits: a packing keeps the promise if its `load` fits. No rule depends on a run's seed.
 
     Compiled searches cannot call a rule, so they steer by two things that stand in for it: a packing must fit
     in the problem's scenarios with `least_probability`, and its `margin` must fit, if there is one. A
@@ -39,7 +39,7 @@ class Rule(ABC):
 
     @property
     def margin(self) -> Margin | None:
-        """The rule itself or an approximation; None where the scenarios say all."""
+        """The rule as a margin, exact or approximate; None if counting the scenarios is the whole rule."""
         return None
 
     @abstractmethod

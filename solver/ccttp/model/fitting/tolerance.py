@@ -11,7 +11,7 @@ from ccttp.model.arrays import Floats
 
 
 class Tolerance(ABC):
-    """For a fixed number of totals, which are given in rising order."""
+    """A tolerance limit for samples of `count` totals. Its methods take the totals in rising order."""
 
     def __init__(self, count: int, alpha: float, confidence: float) -> None:
         self.count, self.alpha, self.confidence = count, alpha, confidence
@@ -21,14 +21,14 @@ class Tolerance(ABC):
 
     @abstractmethod
     def fit(self, totals: Floats, load: float) -> tuple[float, float]:
-        """The share within a load: an estimate, and a lower bound, which is α at the limit."""
+        """The share of future totals within `load`: an estimate, and a lower bound that is α at `limit`."""
 
 
 class OrderTolerance(Tolerance):
     """With no assumption: the share below the k-th smallest of N is Beta(k, N + 1 − k) (Wilks, 1941).
 
     The rank k may be a fraction (Hutson, 1999). That presumes that totals can lie between two neighbours,
-    so of a gap wider than their deviation only that much is given up.
+    so the gap that is interpolated over is capped at the totals' standard deviation.
     """
 
     def __init__(self, count: int, alpha: float, confidence: float) -> None:
@@ -77,7 +77,7 @@ class NormalTolerance(Tolerance):
 
 
 class LognormalTolerance(NormalTolerance):
-    """The same for their logarithms."""
+    """For lognormal totals: the normal tolerance limit, applied to their logarithms."""
 
     def limit(self, totals: Floats) -> float:
         return math.exp(min(super().limit(_logarithms(totals)), 700)) if totals[-1] > 0 else 0.0
@@ -87,7 +87,7 @@ class LognormalTolerance(NormalTolerance):
 
 
 def lower_bound(successes: int, count: int, confidence: float) -> float:
-    """Clopper and Pearson's, one-sided."""
+    """Clopper and Pearson's one-sided lower confidence bound on a probability of success."""
     return float(betaincinv(successes, count + 1 - successes, 1 - confidence)) if successes else 0.0
 
 
@@ -96,12 +96,12 @@ def _gap(totals: Floats, index: int) -> float:
 
 
 def _logarithms(totals: Floats) -> Floats:
-    """A total near 0 would count as a vast deviation, and says nothing about heavy days."""
+    """The totals' logarithms, with a floor: a total near 0 would count as a vast deviation."""
     return np.asarray(np.log(np.maximum(totals, np.maximum(totals, 0).mean() / 20)))
 
 
 def _bisect(holds: Callable[[float], object], low: float, high: float) -> float:
-    """From where on it holds."""
+    """The least value between `low` and `high` at which `holds` is true."""
     for _ in range(52):
         middle = (low + high) / 2
         low, high = (low, middle) if holds(middle) else (middle, high)

@@ -25,7 +25,7 @@ class RandomWeights(NamedTuple):
 
     @property
     def log_deviations(self) -> Floats:
-        """Of lognormal weights."""
+        """The standard deviation of each weight's logarithm, if the weights are lognormal."""
         ratios = np.divide(self.spreads, self.means, out=np.zeros_like(self.means), where=self.means > 0)
         deviations: Floats = np.sqrt(np.log1p(np.minimum(ratios, 1e100) ** 2))
         return deviations
@@ -45,7 +45,7 @@ class RandomWeights(NamedTuple):
         return self.means + self.spreads * normals
 
     def draw(self, count: int, rng: np.random.Generator | np.random.RandomState) -> Floats:
-        """[count, item]. Uniform and normal weights may be negative."""
+        """Draw `count` rows with a weight for each item. Uniform and normal weights may be negative."""
         size = (count, len(self.means))
         if self.correlation:
             normals = rng.standard_normal(size) * math.sqrt(1 - self.correlation)

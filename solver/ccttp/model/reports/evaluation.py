@@ -16,7 +16,7 @@ from ccttp.model.trip import Trip
 
 
 def evaluate(instance: Instance, solution: Solution, spec: ProblemSpec | None = None) -> Evaluation:
-    """Score a solution. If it is infeasible, the answer says so, and its `warnings` say why.
+    """Score a solution. An infeasible one is no error: `feasible` is false, and `warnings` say why.
 
     Raises InputError for a solution that is not one of this instance.
     """

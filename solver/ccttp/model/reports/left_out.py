@@ -19,7 +19,7 @@ from ccttp.model.trip import Trip
 
 
 class LeftOutItem(Report):
-    """What adding this one item would do, with nothing else given up."""
+    """An item that a solution leaves out, and what adding it would do if nothing else were given up."""
 
     item: int
     name: str
@@ -27,15 +27,19 @@ class LeftOutItem(Report):
     city_name: str
     profit: float
     reason: Literal["excluded", "promise", "objective"] = Field(
-        description="It is pinned out; or it would break the promise; or it fits, and `change` tells."
+        description="The item is `excluded`, would break the `promise`, or fits and alters the `objective`."
     )
-    feasible_probability: float | None = Field(default=None, description="With it, for `promise`.")
-    excess: float | None = Field(default=None, description="The capacity that would lack, for `promise`.")
+    feasible_probability: float | None = Field(
+        default=None, description="For `promise`: the probability of fitting with the item added."
+    )
+    excess: float | None = Field(default=None, description="For `promise`: the extra capacity needed.")
     change: float | None = Field(
-        default=None, description="In the objective, with its city at its best place."
+        default=None, description="For `objective`: the gain or loss, with the item's city at its best place."
     )
-    after: int | None = Field(default=None, description="The city before that place. Null for city 1.")
-    text: str = Field(description="The same in words.")
+    after: int | None = Field(
+        default=None, description="The city just before the best place. Null for an item in city 1."
+    )
+    text: str = Field(description="The reason and its figures, as a sentence.")
 
 
 def why_not(
@@ -45,13 +49,13 @@ def why_not(
     *,
     items: Iterable[int] | None = None,
 ) -> list[LeftOutItem]:
-    """An entry for each item that the solution leaves out, or for those of `items`, by number."""
+    """Say what adding each left-out item would do. `items` limits the answer to those item numbers."""
     problem = Problem.of(instance, spec or ProblemSpec())
     return list(left_out(problem, problem.plan(solution), items))
 
 
 def left_out(problem: Problem, plan: Plan, items: Iterable[int] | None = None) -> Iterator[LeftOutItem]:
-    """Each entry is worked out when it is asked for, in O(cities + scenarios × stops where something is taken)."""
+    """Yield the entries of `why_not` one by one, each in O(cities + scenarios × stops with a pickup)."""
     additions, count = _Additions(problem, plan), problem.instance.item_count
     for number in range(1, count + 1) if items is None else items:
         if number not in range(1, count + 1):
@@ -111,7 +115,7 @@ class _Additions:
         return {"reason": "objective", "change": change, "after": after, "text": text}
 
     def _best_place(self, item: int, fits: Flags) -> tuple[float, int | None]:
-        """The least Σ P_s·T_s over the scenarios that fit, and the number of the city that then comes before.
+        """With the item added: the least Σ P_s·T_s over `fits`, and the city to visit just before its own.
 
         If the item's city is on the tour already, it may move, along with what is taken there.
         """
@@ -139,7 +143,7 @@ class _Additions:
         return float(times[best]), int(tour[best]) + 1
 
     def _paces(self, loads: Floats, fits: Flags) -> Floats:
-        """For each stretch, the time for a unit of distance, summed over the scenarios by their probability."""
+        """Each stretch's time for a unit of distance, as Σ P_s·pace over the scenarios that fit."""
         paces: Floats = np.einsum(
             "s,si", self._table.probabilities[fits], 1 / self._problem.vehicle.speeds.at(loads)
         )

@@ -30,10 +30,10 @@ class RiskSpec(WeightDistribution):
     clip: bool = Field(default=True, description="Whether a drawn weight that falls below 0 is 0.")
     weights: Observations | None = Field(
         default=None,
-        description="In place of draws, rows that the solution has not seen.",
+        description="Rows of weights to use in place of draws. They should not have been used to solve.",
     )
     samples: int = Field(default=100_000, ge=1, le=10_000_000)
-    seed: int | None = Field(default=None, ge=0, le=MAX_INTEGER, description="Absent: drawn and recorded.")
+    seed: int | None = Field(default=None, ge=0, le=MAX_INTEGER, description="If absent, one is drawn.")
     confidence: float = Field(default=0.95, gt=0, le=0.999999, description="The level of the intervals.")
 
     @model_validator(mode="after")
@@ -49,10 +49,10 @@ class RiskSpec(WeightDistribution):
 
 
 class Summary(Report):
-    """A quantity over the samples."""
+    """The distribution of one quantity over the samples of a risk check."""
 
     mean: float
-    mean_interval: tuple[float, float] | None = Field(description="Student's; null for one sample.")
+    mean_interval: tuple[float, float] | None = Field(description="By Student's t; null for one sample.")
     std: float | None
     quantiles: dict[str, float] = Field(description='By level: "0.05" is the value that 5% fall below.')
 
@@ -64,7 +64,7 @@ class Risk(Report):
     seed: int
     confidence: float
     feasible_probability: float = Field(description="The share of the samples in which the load fits.")
-    feasible_interval: tuple[float, float] = Field(description="Clopper and Pearson's exact interval.")
+    feasible_interval: tuple[float, float] = Field(description="That share's Clopper-Pearson interval.")
     score: Summary | None = Field(
         description="Profit less rent, where the load fits; null if it never does. "
         "Its mean estimates the objective `conditional`."
@@ -78,7 +78,7 @@ class Risk(Report):
 
 
 def check_risk(instance: Instance, solution: Solution, spec: RiskSpec) -> Risk:
-    """Simulate a solution. Its samples are never those of `sampled` scenarios, even with the same seed."""
+    """Try a solution on drawn or given weights. No seed repeats the draws of `sampled` scenarios."""
     from scipy import stats
 
     trip = Trip(Problem.bare(instance), plan_as_given(instance, solution))
@@ -105,7 +105,7 @@ def check_risk(instance: Instance, solution: Solution, spec: RiskSpec) -> Risk:
 
 
 def _drawn(instance: Instance, items: Longs, spec: RiskSpec, seed: int) -> tuple[Iterable[Floats], str]:
-    """Batches of rows for these items, and what they are."""
+    """Batches of drawn weights [row, item] for these items, and their distribution in words."""
     rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[1]))
     spread = 0.0 if spec.spread is None else spec.spread
     weights = spec.random_weights(instance, spread, "spread").among(items)

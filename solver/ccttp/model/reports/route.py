@@ -17,17 +17,17 @@ from ccttp.model.trip import Trip
 
 
 class Stop(Report):
-    """A city of the tour. The loads are those on leaving it."""
+    """One visit to a city on the tour. The loads are measured on leaving it."""
 
-    stop: int = Field(description="0 at the start. The last is the return there.")
-    name: str = Field(description="`City 7` if the instance has no names.")
+    stop: int = Field(description="The stop's number, from 0. The last stop is the return to the start.")
+    name: str = Field(description="The city's name, or one such as `City 7` if the instance has none.")
     city: int
     latitude: float | None = None
     longitude: float | None = None
-    x: float | None = Field(default=None, description="Where the coordinates are not geographic.")
+    x: float | None = Field(default=None, description="Given if the coordinates are not geographic.")
     y: float | None = None
-    take: list[str] = Field(description="The items, by name.")
-    items: list[int] = Field(description="The same by number.")
+    take: list[str] = Field(description="The names of the items to take here.")
+    items: list[int] = Field(description="The numbers of the items to take here.")
     leg: float = Field(description="The distance from the stop before.")
     arrival: float = Field(description="The time since the start, when driving with the expected load.")
     expected_load: float
@@ -38,7 +38,7 @@ class Stop(Report):
 class Route(Report):
     """The stops of a solution, in order."""
 
-    name: str = Field(description="The instance's.")
+    name: str = Field(description="The instance's name.")
     alpha: float
     objective: float | None
     feasible: bool
@@ -46,7 +46,7 @@ class Route(Report):
 
 
 def route(instance: Instance, solution: Solution, spec: ProblemSpec | None = None) -> Route:
-    """A row for each stop, from the start to the return. The last `quantile_load` is `promise.load`."""
+    """A solution's stops, from start to return. The last `quantile_load` is the result's `promise.load`."""
     problem = Problem.of(instance, spec or ProblemSpec())
     trip = Trip(problem, problem.plan(solution))
     return Route(
@@ -90,7 +90,7 @@ def _quantiles(trip: Trip) -> tuple[Floats, Flags]:
     loads, interpolated = np.zeros(len(counts)), np.zeros(len(counts), dtype=np.bool_)
     if len(trip.items):
         loads[1:], interpolated[1:] = rule.loads_so_far(trip.items, counts[1:])
-        # To the last digit as in the evaluation, which adds the weights up in another order.
+        # Match the evaluation to the last digit: it adds the weights up in another order.
         loads[-1] = rule.load(trip.plan.packed)
     return loads[places[1:]], interpolated[places[1:]]
 
@@ -104,7 +104,7 @@ def item_name(instance: Instance, number: int) -> str:
 
 
 def _coordinates(instance: Instance) -> tuple[tuple[str, ...], Floats]:
-    """With their keys in a stop. Those that were made up to draw a matrix have none."""
+    """The coordinates' field names in a `Stop`, and their values. Made-up coordinates get no names."""
     if (degrees := instance.degrees) is not None:
         return ("latitude", "longitude"), degrees
     matrix = instance.distance_matrix

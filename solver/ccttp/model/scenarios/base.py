@@ -38,7 +38,7 @@ Names = Annotated[
 
 
 class Uncertainty(NamedTuple):
-    """A kind of scenarios, laid out for one problem."""
+    """What a spec's scenarios become for one instance and α: a table to score, and a rule of fitting."""
 
     table: ScenarioTable  # the scenarios that a search works with
     rule: Rule  # says what fits
@@ -70,10 +70,10 @@ class Scenarios(Model):
         """A few words that name the scenarios in a report."""
 
     def unnamed(self) -> Self:
-        """Names do not change the problem, so they do not make it another one."""
+        """A copy without the rows' names, for comparing: names do not change the problem."""
         return self.model_copy(update={"names": None}) if "names" in type(self).model_fields else self
 
     def lay_out(self, instance: Instance, alpha: float, at_means: bool) -> Uncertainty:
-        """`at_means` says that only the mean weights are scored. By default the table's scenarios are counted."""
+        """Build the table and the rule, by default counting. `at_means`: only mean weights are scored."""
         table = self.table(instance)
         return Uncertainty(table, CountingRule(table, alpha))

@@ -30,13 +30,13 @@ Spreads = Annotated[
     ),
 ]
 SPREAD = (
-    "For `uniform` the most that a weight moves; else its deviation. One number, one for each item, "
+    "The half-width of `uniform` weights, or else the standard deviation. One number, one for each item, "
     "or `instance` for the spreads that give the instance's own deviations."
 )
 
 # The sample that objectives other than `nominal` are taken over: its rows, and the most weights in all.
 _LEAST_ROWS, _MOST_ROWS, _MOST_WEIGHTS = 8, 200, 4_000_000
-# Beyond it, rounding in a numerical convolution is no longer small beside 1 − α.
+# Above this α, rounding in a numerical convolution is no longer small beside 1 − α.
 _HIGHEST_NUMERICAL_ALPHA = 1 - 1e-8
 _MARGINS: dict[str, type[DistributionRule]] = {
     "exact": NormalRule,
@@ -51,7 +51,7 @@ class WeightDistribution(Model):
     distribution: Shape = "uniform"
     relative: bool = Field(default=False, description="Whether `spread` is a fraction of each weight.")
     correlation: float = Field(
-        default=0, ge=0, le=1, description="Between any two items, through one shared normal factor."
+        default=0, ge=0, le=1, description="The correlation of any two items, by a shared normal factor."
     )
 
     @field_validator("spread", mode="before", check_fields=False)
@@ -120,7 +120,7 @@ class Distribution(WeightDistribution, Scenarios):
         return ", ".join([self.distribution, spread, *correlation, self.bound])
 
     def table(self, instance: Instance) -> ScenarioTable:
-        """The same sample in every run, with negative weights as 0."""
+        """A sample of the distribution, identical in every run, with negative weights raised to 0."""
         count = min(max(_MOST_WEIGHTS // max(instance.item_count, 1), _LEAST_ROWS), _MOST_ROWS)
         drawn = self._weights(instance).draw(count, np.random.RandomState(np.random.PCG64(1)))
         return equally_likely(drawn.clip(0, MAX_VALUE, out=drawn))

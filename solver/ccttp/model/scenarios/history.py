@@ -13,7 +13,7 @@ from ccttp.model.scenarios.base import Names, Uncertainty, check_names
 from ccttp.model.scenarios.stored import Storable
 from ccttp.model.table import ScenarioTable, equally_likely
 
-# Fewer leave too little to fit a model to, once some are held out.
+# Fewer rows leave too little to fit a model to, once some are held out.
 LEAST_ROWS = 5
 
 
@@ -33,7 +33,7 @@ Observations = Annotated[
 
 
 def observed(rows: list[list[float | None]], instance: Instance, field: str) -> Floats:
-    """[row, item], with NaN where a cell is missing."""
+    """The rows as an array [row, item], with NaN for a missing cell. Raises InputError for a wrong length."""
     for index, row in enumerate(rows):
         if len(row) != instance.item_count:
             raise InputError(
@@ -62,12 +62,12 @@ class History(Storable):
         default=None, description="A row for each observation, with null for a missing cell."
     )
     names: Names = None
-    id: str | None = Field(default=None, pattern="^[0-9a-f]{32}$", description="Or a stored table.")
+    id: str | None = Field(default=None, pattern="^[0-9a-f]{32}$", description="The id of a stored table.")
     confidence: float = Field(
         default=0.9, ge=0.5, le=0.999999, description="The share of histories for which the promise holds."
     )
     assume: Literal["normal", "lognormal"] | None = Field(
-        default=None, description="The shape of a load's total. With one, fewer rows will do."
+        default=None, description="The distribution of a load's total. Assuming one needs fewer rows."
     )
 
     @model_validator(mode="after")
@@ -87,7 +87,7 @@ class History(Storable):
         return f"history of {self.size}, confidence {self.confidence:.10g}{assumed}"
 
     def table(self, instance: Instance) -> ScenarioTable:
-        """With NaN where a cell is missing."""
+        """The observations as equally likely scenarios, with NaN where a cell is missing."""
         if self.weights is not None:
             return equally_likely(observed(self.weights, instance, "scenarios.weights"), self.names or ())
         return equally_likely(observations_of(self._held(), "scenarios.id"), self._held().names)

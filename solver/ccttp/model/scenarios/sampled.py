@@ -14,7 +14,7 @@ from ccttp.model.scenarios.base import Scenarios, Uncertainty
 from ccttp.model.scenarios.distribution import spread_label
 from ccttp.model.table import ScenarioTable, equally_likely
 
-# 8 GB, for a request that is a few characters long.
+# The limit on scenarios × items, which is 8 GB: a request of a few characters could ask for any amount.
 _MAX_WEIGHTS = 10**9
 
 
@@ -27,7 +27,7 @@ class Sampled(Scenarios):
     spread: float = Field(
         ge=0,
         le=MAX_VALUE,
-        description="For `uniform` the most that a weight moves; for `normal` its deviation.",
+        description="The half-width of `uniform` weights, or the standard deviation of `normal` ones.",
     )
     relative: bool = Field(default=False, description="Whether `spread` is a fraction of each weight.")
     kind: Literal["sampled"] = "sampled"

@@ -20,8 +20,8 @@ class Shifted(Scenarios):
     """Every weight shifted by −δ, −δ/2, 0, δ/2 and δ. A shift that would end below 0 is not made."""
 
     kind: Literal["shifted"] = "shifted"
-    set: Literal["A", "B", "C"] | None = Field(default=None, description="One of the paper's sets.")
-    probabilities: Probabilities | None = Field(default=None, description="Five, in place of `set`.")
+    set: Literal["A", "B", "C"] | None = Field(default=None, description="The paper's probabilities.")
+    probabilities: Probabilities | None = Field(default=None, description="Five values to replace `set`.")
     delta: float = Field(default=20, ge=0, le=MAX_VALUE)
 
     @model_validator(mode="after")

@@ -12,12 +12,12 @@ from ccttp.model.table import ScenarioTable
 
 
 class Storable(Scenarios):
-    """A kind whose table a service may keep, and that then names it by an id."""
+    """A kind of scenarios that can refer by id to a table that the service stores."""
 
     _table: ScenarioTable | None = None
 
     def holding(self, table: ScenarioTable) -> Self:
-        """A copy that can be solved: the service looks the table up."""
+        """A copy with the stored table attached, so that it can be solved. The service calls this."""
         copy = self.model_copy()
         copy._table = table
         return copy

@@ -96,7 +96,7 @@ def chained_lin_kernighan(
     stream: Stream,
     kicks: int,
 ) -> int:
-    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns their number."""
+    """One slice: descend from the queued cities, then make up to `kicks` kicks. Returns the kicks made."""
     counters = chain.counters
     counters.work = 0
     made = 0

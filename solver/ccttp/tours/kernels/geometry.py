@@ -60,7 +60,7 @@ def _offset(longest: float) -> float:
 
 @kernel
 def measure(geometry: Geometry, destinations: Ints, lengths: Floats) -> None:
-    """lengths[stop] is the distance to destinations[stop], to the last bit as other kernels find it. O(n)."""
+    """Set lengths[stop] to the distance to destinations[stop], bit for bit as other kernels find it."""
     for stop in range(len(destinations)):
         lengths[stop] = distance(geometry, stop, destinations[stop])
 

@@ -136,9 +136,9 @@ def _nearest(tree: KdTree, query: int, quadrant: int, wanted: int) -> int:
 
 @kernel
 def find_neighbours(tree: KdTree, first: int, end: int, per_quadrant: int, neighbours: Ints) -> None:
-    """For the points order[first:end]: the nearest of each quadrant, filled up with the nearest of all.
+    """List the neighbours of order[first:end]: the nearest in each quadrant, then the nearest overall.
 
-    The quadrants link clusters to each other, where the nearest points all lie in the own cluster.
+    The quadrants link clusters to each other, where the nearest points all lie in a point's own cluster.
     """
     wanted = neighbours.shape[1]
     for i in range(first, end):

@@ -230,7 +230,7 @@ def _make_move(
     kind: int,
     cities: tuple[int, int, int, int, int, int],
 ) -> int:
-    """Note a move's cities, and express it as virtual reversals. Returns their new number."""
+    """Note a move's cities, and express it as virtual reversals. Returns the chain's new count of them."""
     for slot in range(6):
         put(chain.touched, 6 * depth + slot, cities[slot])
     for step in range(_STEPS[kind]):

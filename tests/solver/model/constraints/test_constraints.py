@@ -15,8 +15,8 @@ def test_an_evaluation_gives_each_violation_as_a_warning():
     found = ccttp.evaluate(corner_shops(), ccttp.Solution(tour=[1, 2, 3, 4], items=[1, 2, 4]), spec)
     assert found.warnings == [
         "Item 3 is required, but left.",
-        "The load fits with probability 0, below alpha = 0.8; it needs a capacity of 11, which is 1 more than "
-        "there is.",
+        "The load fits with probability 0, below alpha = 0.8; it needs a capacity of 11, which is 1 more "
+        "than there is.",
     ]
 
 

@@ -21,10 +21,10 @@ from ccttp.model.arrays import Ints
 
 @inline
 def objective_bound(problem: PackingProblem, state: PackingState, items: Ints, count: int) -> float:
-    """At least the objective after flipping items[:count], or −∞ where that is infeasible. O(count).
+    """An upper bound on the objective after flipping items[:count], or −∞ if infeasible. O(count).
 
-    The pace is convex in the load, so a travel time is at least its tangent. A scenario that only now
-    comes to fit has no tangent, and counts as free.
+    The pace is convex in the load, so a travel time is at least its tangent. A scenario that fits only
+    after the flips has no tangent, so its time counts as 0.
     """
     stops = len(state.stretches)
     profit = state.figures.profit
@@ -73,9 +73,9 @@ def try_flips(
 def mutate_and_select(
     problem: PackingProblem, state: PackingState, rate: float, stream: Stream, flipped: Ints, children: int
 ) -> int:
-    """One slice of up to `children` children, each bit flipped with probability `rate`. Returns how many.
+    """One slice of the EA: try up to `children` children, and return how many were tried.
 
-    The gaps between flipped bits are geometric, so a child costs its flips rather than m draws.
+    A bit flips with probability `rate`. Drawing the gaps between flips makes a child cost O(flips), not O(m).
     """
     state.figures.work = 0
     scale = 1.0 / np.log1p(-rate)
@@ -98,7 +98,7 @@ def mutate_and_select(
 
 @kernel
 def bit_flip(problem: PackingProblem, state: PackingState, order: Ints, start: int) -> int:
-    """One slice of BitFlip: flip each of order[start:] where that improves. Returns where to go on."""
+    """One slice of BitFlip: flip each of order[start:] where that improves. Returns the next `start`."""
     state.figures.work = 0
     while start < len(order) and state.figures.work < SLICE:
         try_flips(problem, state, order[start:], 1, False)

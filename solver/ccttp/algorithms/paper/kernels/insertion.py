@@ -12,9 +12,9 @@ from ccttp.tours.kernels.geometry import Geometry, distance
 class Place(Record):
     """A position that the moving city might follow."""
 
-    change: float  # of the expected time
-    outbound: float  # the distance from that city to the next one
-    stop: int  # the next stop
+    change: float  # in the expected time, if the city moves here
+    outbound: float  # the distance from the moving city to the city after this position
+    stop: int  # the number of the first stop after this position
 
 
 @inline
@@ -34,7 +34,7 @@ def _best_place(
         weight = read(state.pickups, base + at(state.stops, city)) * (
             1.0 if at(problem.is_stop, city) else 0.0
         )
-        # The times of reaching a place, with the city left out so far and as the tour is now.
+        # The time of reaching a place: `arrival` without the moving city, `old_arrival` with it unmoved.
         start, first_pace = (
             read(state.times, base + before),
             pace(speeds, read(state.loads, base + before + 1)),
@@ -73,7 +73,7 @@ def _move(geometry: Geometry, problem: PackingProblem, state: PackingState, orig
             write(state.pickups, row + 1, moved)
     for position in range(origin, place):
         tour[position], tour[position + 1] = tour[position + 1], tour[position]
-    # Measure every stretch anew that has one of the changed legs.
+    # Measure again every stretch that holds a changed leg.
     position, first = origin - 1, at(state.stops, at(tour, origin - 1))
     while not at(problem.is_stop, at(tour, position)):
         position -= 1
@@ -93,7 +93,7 @@ def _move(geometry: Geometry, problem: PackingProblem, state: PackingState, orig
 def insert(
     geometry: Geometry, problem: PackingProblem, state: PackingState, origin: int, places: Rows[Place]
 ) -> int:
-    """One slice of Insertion, from the position `origin` back towards 1. Returns where to go on."""
+    """One slice of Insertion, from the position `origin` back towards 1. Returns the next `origin`."""
     state.figures.work = 0
     while origin > 0 and state.figures.work < SLICE:
         place = _best_place(geometry, problem, state, origin, places)

@@ -16,7 +16,7 @@ from ccttp.model.arrays import Ints
 
 @inline
 def _may_add(problem: PackingProblem, state: PackingState, items: Ints) -> bool:
-    """The first of the items."""
+    """Whether the packing stays feasible if items[0] is added."""
     item, fit = at(items, 0), 0.0
     for block in range(len(state.totals)):
         weight = read(state.totals, block) + read(problem.weights, block * len(state.packed) + item)

@@ -1,6 +1,6 @@
 """A packing on a tour, with the running sums that let a change be evaluated from where it starts.
 
-The load changes only at stops: the tour's ends and the cities that have items. So the sums are kept for those.
+Here a stop is an end of the tour or a city with items. Only stops change the load, so only they have sums.
 Scenarios come in blocks of lanes. A row of an array below is one block's lanes, and the rows of a block are
 adjacent: the row of block b at stop i is b·stops + i.
 """
@@ -27,7 +27,7 @@ from ccttp.model.vehicle import Speeds
 
 @bundle
 class PackingProblem(NamedTuple):
-    """A problem, without its distances."""
+    """What the packing kernels need of a problem. The distances are in `Geometry` and the state."""
 
     profits: Floats
     item_cities: Ints
@@ -71,14 +71,14 @@ class PackingState(NamedTuple):
 
 @inline
 def objective_of(problem: PackingProblem, profit: float, time: float, fit: float) -> float:
-    """The twin of `Objective.value`. `time` is Σ P_s·T_s over the scenarios that fit, of probability `fit`."""
+    """`Objective.value`, compiled. Over the scenarios that fit, `time` is Σ P_s·T_s and `fit` is Σ P_s."""
     kept = fit * profit if problem.forfeits_overflows else profit
     return kept - problem.rent * time / (fit if problem.ignores_overflows else 1.0)
 
 
 @inline
 def fitting(problem: PackingProblem, state: PackingState, block: int) -> float:
-    """A block's shares, and 0 in the lanes that overflow."""
+    """How much each scenario of a block counts in the objective: its share, or 0 if it overflows."""
     return where_at_most(read(state.totals, block), problem.load_limit, read(problem.shares, block))
 
 
@@ -111,16 +111,16 @@ def flip(problem: PackingProblem, state: PackingState, item: int) -> int:
 
 @inline
 def _sum_of(one: tuple[Lanes, Lanes], other: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
-    """Of two fractions, each a numerator and a denominator."""
+    """The sum of two fractions, each held as (numerator, denominator)."""
     return one[0] * other[1] + other[0] * one[1], one[1] * other[1]
 
 
 @kernel
 def evaluate_from(problem: PackingProblem, state: PackingState, first: int) -> float:
-    """The objective of a feasible packing whose running sums hold up to a stop. O(n − first).
+    """The objective of a feasible packing whose sums are valid up to the stop `first`. O(n − first).
 
-    The pace is 1 / (slowdown · room), where the room is the further load that would bring the thief to a halt.
-    Dividing is what costs, so four stretches at a time are put over one denominator.
+    The pace is 1 / (slowdown · room), where the room is the further load that would halt the thief.
+    Division is the slow part, so four stretches at a time are put over one denominator.
     """
     stops, lengths = len(state.stretches), state.stretches
     # Too little to change any speed, and enough to keep the product of four rooms finite.
@@ -157,7 +157,7 @@ def evaluate_from(problem: PackingProblem, state: PackingState, first: int) -> f
 
 @subroutine
 def update_sums(problem: PackingProblem, state: PackingState, first: int) -> None:
-    """Renew the running sums from a stop on, and the objective. O(n − first)."""
+    """Recompute the running sums from the stop `first` on, and then the objective. O(n − first)."""
     stops = len(state.stretches)
     expected_time = fit = 0.0
     for block in range(len(state.totals)):

@@ -22,6 +22,7 @@ from ccttp.model.reports.route import Route, route
 from ccttp.model.result import Evaluation, Result
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
+from ccttp.model.vehicle import Vehicle
 from ccttp.search.algorithm import Algorithm
 from ccttp.search.progress import Progress
 from ccttp.search.run import Run
@@ -46,6 +47,7 @@ __all__ = [
     "Run",
     "RunSpec",
     "Solution",
+    "Vehicle",
     "__version__",
     "check_risk",
     "compare",

@@ -16,6 +16,8 @@ def distance(instance, a, b):
         return int(math.sqrt(square) + 0.5)
     if instance.edge_weight_type == "EXACT_2D":
         return math.sqrt(square)
+    if instance.edge_weight_type == "DIMACS_2D":
+        return math.floor(math.sqrt(100 * square)) / 10
     if instance.edge_weight_type == "HAVERSINE":
         return 6371 * _central_angle(*map(math.radians, (xa, ya, xb, yb)))
     if instance.edge_weight_type == "ATT":

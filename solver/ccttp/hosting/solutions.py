@@ -12,9 +12,9 @@ from ccttp.model.projection import on_map
 from ccttp.model.reports.left_out import LeftOutItem, left_out
 from ccttp.model.reports.route import Stop, stops_of
 from ccttp.model.result import Evaluation
+from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
-from ccttp.model.trip import Trip
 
 __all__ = ["ROUTE_FORMATS", "RouteFormat", "Stop", "TourFigures", "check_format", "left_out_after"]
 
@@ -25,7 +25,8 @@ class TourFigures:
     def __init__(self, instance: Instance, spec: ProblemSpec, evaluation: Evaluation) -> None:
         problem, points = Problem.of(instance, spec), on_map(instance)
         plan = problem.plan(evaluation.solution)
-        self._trip, self._table = Trip(problem, plan), problem.listed_table
+        self._schedule = Schedule(problem, plan)
+        self._trip, self._table = self._schedule.trips[0], problem.listed_table
 
         # [stop]: its x and y on a map, how many items are taken there, and the expected load on leaving it.
         self.points: Floats = points[plan.tour]
@@ -55,7 +56,7 @@ class TourFigures:
 
     def stops(self) -> Iterator[Stop]:
         """The rows of the route, each made when it is asked for."""
-        return stops_of(self._trip)
+        return stops_of(self._schedule)
 
 
 def left_out_after(

@@ -1,12 +1,17 @@
 """The bases of the pydantic models: `Model` for what users write, and `Report` for what they read."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, GetCoreSchemaHandler, Tag
 from pydantic_core import CoreSchema, PydanticKnownError, core_schema
 
 # The largest integer that JSON readers which use doubles keep exactly.
 MAX_INTEGER = 2**53 - 1
+NumberOrName = Annotated[
+    Annotated[int, Field(ge=1, le=MAX_INTEGER), Tag("by number")]
+    | Annotated[str, Field(pattern=r"^[^\x00]*$"), Tag("by name")],
+    Discriminator(lambda given: "by name" if isinstance(given, str) else "by number"),
+]
 
 
 class Model(BaseModel):

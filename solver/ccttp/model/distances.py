@@ -10,7 +10,7 @@ import numpy as np
 from ccttp.model.arrays import Floats, Ints
 
 TSPLIB_TYPES = ("CEIL_2D", "EUC_2D", "ATT", "GEO", "EXPLICIT")
-EDGE_WEIGHT_TYPES = (*TSPLIB_TYPES, "EXACT_2D", "HAVERSINE")
+EDGE_WEIGHT_TYPES = (*TSPLIB_TYPES, "EXACT_2D", "HAVERSINE", "DIMACS_2D")
 GEOGRAPHIC_TYPES = ("GEO", "HAVERSINE")
 MEAN_EARTH_RADIUS = 6371.0
 
@@ -39,6 +39,8 @@ def distances(coordinates: Floats, metric: Metric, origins: Ints, destinations: 
         return np.sqrt(square)
     if metric == "EUC_2D":
         return np.floor(np.sqrt(square) + 0.5)
+    if metric == "DIMACS_2D":
+        return np.floor(np.sqrt(100 * square)) / 10
     scale = {"CEIL_2D": 1.0, "ATT": 10.0}[metric]
     return np.ceil(np.sqrt(square / scale))
 

@@ -20,6 +20,9 @@ FEATURES = {
     "one_way_distances": Feature(
         "a distance that differs from the distance back", lambda problem: not problem.instance.symmetric
     ),
+    "fleet": Feature(
+        "vehicles, stop times, opening hours or `serve_all`", lambda problem: bool(problem.fleet)
+    ),
     "pins": Feature("required or excluded items", lambda problem: problem.has_pins),
 }
 

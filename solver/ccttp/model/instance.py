@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+from pydantic import ValidationError
 
 from ccttp.model.arrays import Flags, Floats, Ints
 from ccttp.model.distances import (
@@ -15,6 +16,8 @@ from ccttp.model.distances import (
     lay_out,
 )
 from ccttp.model.errors import InputError
+from ccttp.model.validation import input_error
+from ccttp.model.vehicle import MAX_TYPES, Vehicle
 
 # Keeps every distance and tour length an exact integer in a float64, and every sum finite.
 MAX_COORDINATE = 1e10
@@ -35,6 +38,9 @@ class Instance:
     If `weights_known` is false, the weights are placeholders, and scenarios or a history must give them.
     `deviations` are the weights' standard deviations. `required_items` and `excluded_items` hold item
     numbers, from 1. `city_names` and `item_names` are optional.
+
+    `service_times` has the time that a stop takes in each city. `time_windows` has each city's earliest and
+    latest start of service, with infinity for no latest. `vehicles` is the fleet that a spec may replace.
     """
 
     coordinates: Floats = field(default_factory=lambda: np.empty((0, 2)), repr=False)
@@ -57,6 +63,9 @@ class Instance:
     deviations: Floats | None = field(default=None, repr=False)
     required_items: tuple[int, ...] = field(default=(), repr=False)
     excluded_items: tuple[int, ...] = field(default=(), repr=False)
+    service_times: Floats | None = field(default=None, repr=False)
+    time_windows: Floats | None = field(default=None, repr=False)
+    vehicles: tuple[Vehicle, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         for name in ("capacity", "rent", "min_speed", "max_speed"):
@@ -75,6 +84,8 @@ class Instance:
         self._adopt_deviations()
         self._adopt_names()
         self._adopt_pins()
+        self._adopt_times()
+        self._adopt_vehicles()
         object.__setattr__(self, "item_cities", self.item_cities.astype(np.int32))
         for array in (self.coordinates, self.profits, self.weights, self.item_cities):
             array.flags.writeable = False
@@ -102,6 +113,11 @@ class Instance:
         if not self.geographic:
             return None
         return decimal_degrees(self.coordinates) if self.edge_weight_type == "GEO" else self.coordinates
+
+    @property
+    def has_times(self) -> bool:
+        """Whether any city has a service time or a time window."""
+        return self.service_times is not None or self.time_windows is not None
 
     def require_weights(self) -> None:
         if not self.weights_known:
@@ -212,6 +228,42 @@ class Instance:
         if both := set(self.required_items) & set(self.excluded_items):
             name = f" ({self.item_names[min(both) - 1]})" if self.item_names else ""
             raise InputError(f"item {min(both)}{name} is also required", field="excluded_items")
+
+    def _adopt_times(self) -> None:
+        """Times that say nothing become None, so that they do not make the instance another one."""
+        for key, shape, neutral in (("service_times", (), 0), ("time_windows", (2,), (0, np.inf))):
+            if getattr(self, key) is None:
+                continue
+            times = _floats(getattr(self, key), key)
+            if times.shape != (self.city_count, *shape):
+                what = "an opening and a closing time" if shape else "one number"
+                raise InputError(f"must hold {what} for each of {self.city_count} cities", field=key)
+            times = np.where(np.isnan(times), neutral, times)
+            first, last = times.reshape(self.city_count, -1)[:, [0, -1]].T
+            for row in np.flatnonzero(~((first >= 0) & (first <= MAX_VALUE) & (first <= last)))[:1].tolist():
+                fault = f"closes at {last[row]:g}, before it opens at {first[row]:g}"
+                if not 0 <= first[row] <= MAX_VALUE:
+                    noun = "an opening time" if shape else "a service time"
+                    fault = f"must have {noun} from 0 to {MAX_VALUE:g}, not {first[row]:g}"
+                raise RowError(f"{label_of('city', row, self.city_names)} {fault}", key, row)
+            times.flags.writeable = False
+            object.__setattr__(self, key, None if (times == neutral).all() else times)
+
+    def _adopt_vehicles(self) -> None:
+        try:
+            vehicles = tuple(map(Vehicle.model_validate, self.vehicles or ()))
+        except ValidationError as error:
+            raise InputError(str(input_error(error.errors()[0])), field="vehicles") from None
+        if len(vehicles) > MAX_TYPES:
+            raise InputError(
+                f"there may be {MAX_TYPES} kinds of vehicle, not {len(vehicles)}", field="vehicles"
+            )
+        object.__setattr__(self, "vehicles", vehicles)
+
+
+def label_of(noun: str, index: int, names: tuple[str, ...]) -> str:
+    """A city or an item in a message, such as `city 7 (Mill)`. The index counts from 0."""
+    return f"{noun} {index + 1}" + (f" ({names[index]})" if names else "")
 
 
 def flags_of(numbers: tuple[int, ...], count: int) -> Flags:

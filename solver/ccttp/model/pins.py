@@ -24,9 +24,9 @@ class _ItemNames:
         self._items: dict[str, list[int]] = defaultdict(list)
         self._cities: dict[str, list[int]] = defaultdict(list)
         for number, name in enumerate(instance.item_names, 1):
-            self._items[_key(name)].append(number)
+            self._items[name_key(name)].append(number)
         for number, city in enumerate(instance.item_cities.tolist() if instance.city_names else (), 1):
-            self._cities[_key(instance.city_names[city - 1])].append(number)
+            self._cities[name_key(instance.city_names[city - 1])].append(number)
         self._most_parts = 1 + max((name.count(",") for name in (*self._items, *self._cities)), default=0)
         # Where names are numbers, a mistyped one must not pass for an item's own number.
         self._takes_numbers = not any(name.isdecimal() for name in (*self._items, *self._cities))
@@ -41,10 +41,10 @@ class _ItemNames:
             first += length
 
     def _knows(self, name: str) -> bool:
-        return _key(name) in self._items or _key(name) in self._cities
+        return name_key(name) in self._items or name_key(name) in self._cities
 
     def _named(self, name: str) -> list[int]:
-        key, instance = _key(name), self._instance
+        key, instance = name_key(name), self._instance
         if key in self._items:
             items = self._items[key]
             exact = [item for item in items if instance.item_names[item - 1] == name]
@@ -59,10 +59,14 @@ class _ItemNames:
             raise InputError(reason, field=self._field)
         close = difflib.get_close_matches(name[:MAX_NAME], known, 1)
         hint = (
-            "" if not close else "; that city has none" if _key(close[0]) == key else f"; is it {close[0]!r}?"
+            ""
+            if not close
+            else "; that city has none"
+            if name_key(close[0]) == key
+            else f"; is it {close[0]!r}?"
         )
         raise InputError(f"there is no item {name[:MAX_NAME]!r}{hint}", field=self._field)
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return unicodedata.normalize("NFC", plain_name(name)).casefold().replace(", ", ",")

@@ -7,19 +7,21 @@ from typing import Self
 
 import numpy as np
 
-from ccttp.model.arrays import Flags, Floats, Ints
+from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.errors import InputError
 from ccttp.model.fitting.counting import CountingRule
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.fitting.rule import Rule
-from ccttp.model.instance import Instance, flags_of
+from ccttp.model.fleet import Fleet
+from ccttp.model.fleet_plan import fleet_plan, without_empty_stops
+from ccttp.model.instance import Instance, flags_of, label_of
 from ccttp.model.objectives import OBJECTIVES, Objective
 from ccttp.model.pins import item_numbers
 from ccttp.model.scenarios.base import Uncertainty
-from ccttp.model.solution import Plan, Solution
-from ccttp.model.spec import ProblemSpec, Visit
+from ccttp.model.solution import Plan, Solution, indices_of
+from ccttp.model.spec import ProblemSpec, Visit, with_defaults_for
 from ccttp.model.table import ScenarioTable, equally_likely
-from ccttp.model.vehicle import Vehicle
+from ccttp.model.vehicle import Speeds, VehicleType
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +33,14 @@ class Problem:
     alpha: float
     objective: Objective
     visit: Visit = "all"
+    fleet: Fleet | None = None  # None for the paper's one tour, with no clock
 
     @classmethod
     def of(cls, instance: Instance, spec: ProblemSpec) -> Self:
         """Build the problem, adding the spec's pins to the instance. Raises InputError if the two clash."""
+        spec = with_defaults_for(instance, spec)
+        if spec.vehicles:
+            instance = replace(instance, vehicles=tuple(spec.vehicles))
         if spec.required_items or spec.excluded_items:
             required = item_numbers(instance, spec.required_items, "required_items")
             excluded = item_numbers(instance, spec.excluded_items, "excluded_items")
@@ -43,23 +49,38 @@ class Problem:
                 required_items=(*instance.required_items, *required),
                 excluded_items=(*instance.excluded_items, *excluded),
             )
-        objective = OBJECTIVES[spec.objective]
+        objective, fleet = OBJECTIVES[spec.objective], _fleet_of(instance, spec.serve_all)
+        if fleet:
+            instance = _with_a_fleets_pins(instance, fleet, spec.serve_all)
         if spec.scenarios is None:
             instance.require_weights()
             uncertainty = _certain(instance, spec.alpha)
         else:
             uncertainty = spec.scenarios.lay_out(instance, spec.alpha, objective.at_means)
-        return cls(instance, uncertainty, spec.alpha, objective, spec.visit)
+        if fleet and not objective.at_means and len(uncertainty.table.weights) > 1:
+            reason = (
+                "with uncertain weights, a problem with vehicles or times has only the objective `nominal`"
+            )
+            raise InputError(reason, field="objective")
+        return cls(instance, uncertainty, spec.alpha, objective, spec.visit, fleet)
 
     @classmethod
     def bare(cls, instance: Instance, visit: Visit = "all") -> Self:
         """A problem for driving a solution under other weights, so the instance need not have its own."""
-        return cls(instance, _certain(instance, 1), 1, OBJECTIVES["weighted"], visit)
+        return cls(
+            instance, _certain(instance, 1), 1, OBJECTIVES["weighted"], visit, _fleet_of(instance, False)
+        )
 
     @cached_property
-    def vehicle(self) -> Vehicle:
+    def vehicle(self) -> VehicleType:
+        """The vehicle of the instance's capacity, speeds and rent: the only one, unless there is a fleet."""
         instance = self.instance
-        return Vehicle(instance.capacity, instance.min_speed, instance.max_speed, instance.rent)
+        speeds = Speeds.between(instance.min_speed, instance.max_speed, instance.capacity)
+        return VehicleType(instance.capacity, speeds, instance.rent)
+
+    def rule_for(self, vehicle: VehicleType) -> Rule:
+        """What says whether a trip of this vehicle fits."""
+        return self.rule.for_trips(vehicle.capacity) if self.fleet else self.rule
 
     @property
     def rule(self) -> Rule:
@@ -92,11 +113,15 @@ class Problem:
 
     @property
     def least_plan(self) -> Plan:
-        """The plan that takes only the required items, in city order. If it is infeasible, all plans are."""
+        """The plan that takes only the required items, in city order. A fleet's stays at home instead."""
+        if self.fleet:
+            return Plan.of_fleet((), np.zeros_like(self.required))
         return self.trimmed(Plan(np.arange(self.instance.city_count, dtype=np.int32), self.required.copy()))
 
     def trimmed(self, plan: Plan) -> Plan:
         """The plan without the cities that `visit: packed` skips, where nothing is taken."""
+        if self.fleet:
+            return without_empty_stops(self.instance, self.fleet, plan) if self.visit == "packed" else plan
         return plan._replace(tour=plan.tour[self._visited(plan.packed)[plan.tour]])
 
     def _visited(self, packed: Flags) -> Flags:
@@ -144,10 +169,17 @@ class Problem:
 
         With `trims`, a stop where nothing is taken is left out under `visit: packed`, and not refused.
         """
-        tour = _indices(solution.tour, self.instance.city_count, "city", f"{field}.tour")
+        if self.fleet:
+            plan = fleet_plan(self.instance, self.fleet, solution, field)
+            for city in plan.tour[~self._visited(plan.packed)[plan.tour]][: 0 if trims else 1]:
+                raise _needless_stop(city, f"{field}.tours")
+            return self.trimmed(plan) if trims else plan
+        if solution.tours is not None:
+            raise InputError("only a problem with vehicles has `tours`; give its `vehicles` too", field=field)
+        tour = indices_of(solution.tour, self.instance.city_count, "city", f"{field}.tour")
         packed = np.zeros(self.instance.item_count, dtype=np.bool_)
         numbers = solution.item_numbers(self.instance.item_cities, f"{field}.items")
-        packed[_indices(numbers, len(packed), "item", f"{field}.items")] = True
+        packed[indices_of(numbers, len(packed), "item", f"{field}.items")] = True
         visited = self._visited(packed)
         if np.count_nonzero(visited[tour]) < np.count_nonzero(visited):
             missing = np.setdiff1d(np.flatnonzero(visited), tour)[0] + 1
@@ -156,9 +188,36 @@ class Problem:
         if tour[0] != 0:
             raise InputError(f"must start at city 1, not {tour[0] + 1}", field=f"{field}.tour")
         for city in tour[~visited[tour]][: 0 if trims else 1]:
-            reason = f"nothing is taken in city {city + 1}, so under `visit: packed` it is not visited"
-            raise InputError(reason, field=f"{field}.tour")
+            raise _needless_stop(city, f"{field}.tour")
         return Plan(tour[visited[tour]], packed)
+
+
+def _needless_stop(city: int, field: str) -> InputError:
+    return InputError(
+        f"nothing is taken in city {city + 1}, so under `visit: packed` it is not visited", field=field
+    )
+
+
+def _fleet_of(instance: Instance, serves_all: bool) -> Fleet | None:
+    return Fleet(instance) if instance.vehicles or instance.has_times or serves_all else None
+
+
+def _with_a_fleets_pins(instance: Instance, fleet: Fleet, serves_all: bool) -> Instance:
+    """With the items that are at no site excluded, and under `serve_all` all others required."""
+    is_off_site = ~fleet.is_site[instance.item_cities - 1]
+    required = flags_of(instance.required_items, instance.item_count)
+    for item in np.flatnonzero(required & is_off_site)[:1]:
+        place = label_of("city", instance.item_cities[item] - 1, instance.city_names)
+        reason = f"item {item + 1} is in {place}, which is a start, an end or a place to unload, and no site"
+        raise InputError(reason, field="required_items")
+    if not (serves_all or is_off_site.any()):
+        return instance
+    excluded = flags_of(instance.excluded_items, instance.item_count) | is_off_site
+    pins = (
+        tuple((np.flatnonzero(flags) + 1).tolist())
+        for flags in (~excluded if serves_all else required, excluded)
+    )
+    return replace(instance, required_items=next(pins), excluded_items=next(pins))
 
 
 def _certain(instance: Instance, alpha: float) -> Uncertainty:
@@ -176,13 +235,16 @@ def plan_as_given(instance: Instance, solution: Solution) -> Plan:
         raise
 
 
-def _indices(numbers: list[int], count: int, noun: str, field: str) -> Ints:
-    """Distinct numbers from 1 to `count`, as indices from 0."""
-    for number in (min(numbers), max(numbers)) if numbers else ():
-        if not 1 <= number <= count:
-            raise InputError(f"there is no {noun} {number}: the instance has {count}, from 1", field=field)
-    indices = np.array(numbers, dtype=np.int32) - np.int32(1)
-    repeated = np.flatnonzero(np.bincount(indices) > 1)
-    if repeated.size:
-        raise InputError(f"{noun} {repeated[0] + 1} appears more than once", field=field)
-    return indices
+def unserved(problem: Problem, plan: Plan) -> tuple[Longs, Longs]:
+    """The required items that a plan leaves, and any other sites that a fleet must visit and does not."""
+    items = np.flatnonzero(problem.required & ~plan.packed)
+    if not problem.fleet or problem.visit == "packed":
+        return items, items[:0]
+    is_left = problem.fleet.is_site.copy()
+    is_left[plan.tour] = is_left[problem.instance.item_cities[items] - 1] = False
+    return items, np.flatnonzero(is_left)
+
+
+def shortfall(problem: Problem, plan: Plan) -> int:
+    """How much a plan leaves `unserved`. Of two plans the better is the one that leaves less."""
+    return sum(map(len, unserved(problem, plan)))

@@ -57,6 +57,32 @@ class Calibration(Report):
     missing_cells: int
 
 
+class TripOutcome(Report):
+    """What a vehicle collects between two unloadings."""
+
+    stops: list[int] = Field(description="The sites served, in order.")
+    items: list[int]
+    unload_at: int | None = Field(description="Null if the tour ends at this trip's last stop.")
+    feasible_probability: float
+    stop_names: list[str] | None = Field(
+        default=None, exclude_if=_is_none, description="If the cities have names."
+    )
+    expected_load: float
+    quantile_load: float = Field(description="The load stays within this, with probability α.")
+
+
+class TourOutcome(Report):
+    """One vehicle's day."""
+
+    vehicle: str
+    distance: float
+    duration: float = Field(description="From leaving to ending, at the mean weights.")
+    trips: list[TripOutcome]
+    capacity: float
+    start_time: float
+    cost: float = Field(description="Its rent, its cost for the distance and its fixed cost.")
+
+
 class Evaluation(Report):
     """A solution and its figures."""
 
@@ -64,8 +90,10 @@ class Evaluation(Report):
         description="Null when the load fits in no scenario or, for `nominal`, the mean load does not."
     )
     feasible: bool
-    feasible_probability: float
-    tour: list[int]
+    feasible_probability: float = Field(
+        description="That the load fits. For a fleet, the least of any trip's."
+    )
+    tour: list[int] = Field(description="For a fleet, the stops of all trips, with city 1 before each trip.")
     items: list[int]
     tour_names: list[str] | None = Field(
         default=None, exclude_if=_is_none, description="The tour's cities by name, if they have names."
@@ -80,9 +108,28 @@ class Evaluation(Report):
     future_fit: FutureFit | None = Field(default=None, description="Only for `history` and `sampled`.")
     calibration: Calibration | None = Field(default=None, description="Only for a `history`.")
     warnings: list[str] = Field(default_factory=list)
+    tours: list[TourOutcome] | None = Field(
+        default=None, exclude_if=_is_none, description="For a fleet, an entry for each vehicle that is used."
+    )
+    all_fit_probability: float | None = Field(
+        default=None, exclude_if=_is_none, description="For a fleet, that all trips fit on the same day."
+    )
+    on_time_probability: float | None = Field(
+        default=None,
+        exclude_if=_is_none,
+        description="That all shifts and windows are kept. Only where uncertain loads slow the vehicles.",
+    )
+    unserved: list[int] | None = Field(
+        default=None, exclude_if=_is_none, description="For a fleet, the required items that are not taken."
+    )
+    unserved_names: list[str] | None = Field(
+        default=None, exclude_if=_is_none, description="If the items have names."
+    )
 
     @property
     def solution(self) -> Solution:
+        if self.tours is not None:
+            return Solution.model_validate({"tours": self.tours})
         return Solution(tour=self.tour, items=self.items)
 
 
@@ -114,7 +161,10 @@ class TracePoint(NamedTuple):
 
 
 class Result(Evaluation):
-    """The best solution of a run, freshly evaluated. It is always feasible."""
+    """The best solution of a run, freshly evaluated.
+
+    It is feasible, unless the search found no way for a fleet to serve all that is required.
+    """
 
     objective: float
     statistics: Statistics

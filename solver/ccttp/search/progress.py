@@ -20,6 +20,7 @@ class Progress:
     _problem: Problem = field(repr=False)
     _best: Plan = field(repr=False)
     _statistics: Statistics = field(repr=False)
+    unserved: int = 0  # how many required items a fleet's best plan leaves; fewer is better at any objective
 
     def result(self) -> Result:
         """The best solution so far, freshly evaluated."""

@@ -67,7 +67,7 @@ class Run:
     def warm_start(self) -> Solution | None:
         """A feasible solution to start from. The result is no worse, whether the search uses it or not."""
         plan = self._state.warm_start
-        return plan.solution() if plan else None
+        return plan.solution(self.instance.item_cities) if plan else None
 
     @property
     def fraction_used(self) -> float:

@@ -7,8 +7,8 @@ import numpy as np
 from ccttp.model.arrays import Ints
 from ccttp.model.distances import two_way
 from ccttp.model.generator import generate
+from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Plan
-from ccttp.model.trip import Trip
 from ccttp.search.state import RunState
 from ccttp.tours.builder import TourBuilder
 from ccttp.tours.construction import reversed_tour
@@ -40,7 +40,7 @@ class ShortTours:
         run, instance = self._run, self._run.problem.instance
         if not run.goes_on() and run.problem.visit == "all" and not instance.required_items:
             empty = Plan(tour[:-1], np.zeros(instance.item_count, dtype=np.bool_))
-            run.offer(empty, Trip(run.problem, empty).objective or 0.0)
+            run.offer(empty, Schedule(run.problem, empty).objective or 0.0)
         run.checkpoint()
 
 

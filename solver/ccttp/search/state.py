@@ -2,10 +2,12 @@
 
 import threading
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
-from ccttp.model.problem import Problem
+from ccttp.model.fitting.gauges import Gauge
+from ccttp.model.problem import Problem, shortfall
 from ccttp.model.reports.evaluation import evaluate_plan
 from ccttp.model.result import Result, Statistics, StopReason, TracePoint
 from ccttp.model.solution import Plan
@@ -59,7 +61,9 @@ class RunState:
         # Start with a feasible plan, so that there is an answer however soon the run ends.
         self.best = self._start = self.warm_start or problem.least_plan
         # For a history, reading the margin calibrates it: once, and within the time limit.
-        self.gauge = problem.rule.gauge(problem.rule.load, problem.margin, problem.vehicle.safe_limit)
+        for vehicle in problem.fleet.types if problem.fleet else [problem.vehicle]:
+            _ = problem.rule_for(vehicle).margin
+        self.shortfall = shortfall(problem, self.best)
         listed = problem.listed_table.weights
         before = self.elapsed_s
         self.best_objective = evaluate_plan(self.problem, self.best).objective or 0.0
@@ -69,6 +73,12 @@ class RunState:
         self.search_time_s = max(budget.time_limit_s - closing_s, budget.time_limit_s / 2)
         self._gained_s = self.elapsed_s
         self._trace = Trace(TracePoint(self.elapsed_s, 0, self.best_objective))
+
+    @cached_property
+    def gauge(self) -> Gauge:
+        """How searches weigh the packing of a problem that has no fleet."""
+        problem = self.problem
+        return problem.rule.gauge(problem.rule.load, problem.margin, problem.vehicle.safe_limit)
 
     @property
     def elapsed_s(self) -> float:
@@ -88,22 +98,36 @@ class RunState:
             self.iterations += iterations
             self.evaluations += evaluations
 
-    def would_be_best(self, objective: float) -> bool:
+    def would_be_best(self, objective: float, shortfall: int = 0) -> bool:
+        if shortfall != self.shortfall:
+            return shortfall < self.shortfall
         return objective > self.best_objective + _LEAST_GAIN * abs(self.best_objective)
 
-    def offer(self, plan: Plan, objective: float) -> bool:
+    def offer(self, plan: Plan, objective: float, shortfall: int = 0) -> bool:
         """Keep a copy of a plan that fits the table, if it beats the best. False if the rule refuses it.
 
         Asking the rule here makes every best plan keep the promise, whatever approximation the search used.
+        A fleet's plan must have been checked already, and may leave a `shortfall` of required items unserved.
         """
         rule, limit = self.problem.rule, self.problem.vehicle.safe_limit
-        if rule.margin and self.would_be_best(objective) and not rule.admits(plan.packed, limit):
+        if (
+            plan.tours is None
+            and rule.margin
+            and self.would_be_best(objective)
+            and not rule.admits(plan.packed, limit)
+        ):
             return False
         with self._lock:
-            if self.would_be_best(objective):
-                self.best = Plan(plan.tour[plan.tour < self.problem.instance.city_count], plan.packed.copy())
+            if self.would_be_best(objective, shortfall):
+                tour = plan.tour[plan.tour < self.problem.instance.city_count]
+                self.best = plan._replace(tour=tour, packed=plan.packed.copy())
                 self.best_objective, self._gained_s = objective, self.elapsed_s
-                self._trace.add(TracePoint(self.elapsed_s, self.evaluations, objective))
+                point = TracePoint(self.elapsed_s, self.evaluations, objective)
+                if shortfall < self.shortfall:
+                    # The objectives of plans that serve less cannot be compared with this one's.
+                    self._trace, self.shortfall = Trace(point), shortfall
+                else:
+                    self._trace.add(point)
         return True
 
     def goes_on(self) -> bool:
@@ -149,6 +173,7 @@ class RunState:
                 self.problem,
                 self.best,
                 statistics,
+                self.shortfall,
             )
 
     def _has_searched(self) -> bool:

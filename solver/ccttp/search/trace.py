@@ -17,7 +17,8 @@ class Trace:
         if len(points) > MAX_POINTS:
             # Only every other point is a candidate, so that no stretch is emptied at once.
             candidates = sorted(
-                range(1, len(points) - 1, 2), key=lambda i: points[i + 1].time_s / points[i - 1].time_s
+                range(1, len(points) - 1, 2),
+                key=lambda i: points[i + 1].time_s / (points[i - 1].time_s or 1e-9),
             )
             dropped = set(candidates[: MAX_POINTS // 10])
             self._points = [point for i, point in enumerate(points) if i not in dropped]

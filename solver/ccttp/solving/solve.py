@@ -11,6 +11,7 @@ from ccttp.algorithms.compiled import load_kernels
 from ccttp.model.constraints import require_feasible
 from ccttp.model.instance import Instance
 from ccttp.model.problem import Problem
+from ccttp.model.reach import check_reach
 from ccttp.model.result import Result
 from ccttp.model.solution import Plan
 from ccttp.search.algorithm import check_supported
@@ -75,8 +76,10 @@ def check_run(instance: Instance, spec: RunSpec) -> tuple[Problem, Plan | None]:
 
 
 def check_required(problem: Problem) -> None:
-    """Raises InputError if the required items alone are infeasible."""
-    if problem.instance.required_items:
+    """Raises InputError if the required items alone are infeasible, or for a fleet those of one site."""
+    if problem.fleet:
+        check_reach(problem)
+    elif problem.instance.required_items:
         require_feasible(problem, problem.least_plan, "required_items", "these alone break the promise: ")
 
 

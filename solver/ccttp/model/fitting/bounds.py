@@ -2,18 +2,22 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Sequence
 from statistics import NormalDist
 
 import numpy as np
 
 from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.fitting.margin import Margin
-from ccttp.model.fitting.rule import Assessment, Rule
+from ccttp.model.fitting.rule import Assessment, Rule, TripLoad
 from ccttp.model.fitting.weights import ROOT_3, RandomWeights
 from ccttp.model.result import Promise
+from ccttp.model.table import ScenarioTable, equally_likely
 
 # A normal weight that is this many deviations above 0 is negative too seldom to mention.
 _RARELY_NEGATIVE = 3
+# A sample of days has about this many weights, with the number of days in this range.
+_DRAWN_WEIGHTS, _DRAWN_DAYS = 500_000, (200, 10_000)
 
 
 class DistributionRule(Rule):
@@ -36,6 +40,10 @@ class DistributionRule(Rule):
     def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
         sums = self._margin.moments[items].cumsum(axis=0)[counts - 1]
         return self._margin.loads(sums), np.zeros(len(counts), dtype=np.bool_)
+
+    def days(self, items: Longs) -> ScenarioTable:
+        count = min(max(_DRAWN_WEIGHTS // max(len(items), 1), _DRAWN_DAYS[0]), _DRAWN_DAYS[1])
+        return equally_likely(self.weights.among(items).draw(count, np.random.default_rng(3)).clip(0))
 
     def assess(self, packed: Flags, limit: float) -> Assessment:
         promise = Promise(about="distribution", text=self._text(packed), load=self.load(packed))
@@ -97,6 +105,10 @@ class ChebyshevRule(DistributionRule):
     def _probability_at(self, deviations: float) -> float:
         return 1 - 1 / (1 + max(deviations, 0) ** 2)
 
+    def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
+        """Means and variances do not say how overflows coincide, so their probabilities are added up."""
+        return max(1 - math.fsum(1 - trip.probability for trip in trips), 0.0), "at least "
+
     def _text(self, packed: Flags) -> str:
         return (
             "The probability is Chebyshev's lower bound. It holds for every future draw of any weights that "
@@ -112,6 +124,9 @@ class HoeffdingRule(DistributionRule):
 
     def _probability_at(self, deviations: float) -> float:
         return -math.expm1(-(max(deviations, 0) ** 2) / 6)
+
+    def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
+        return super().all_fit(trips)[0], "at least "
 
     def _text(self, packed: Flags) -> str:
         return (

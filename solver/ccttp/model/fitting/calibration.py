@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccttp.model.arrays import Flags, Floats
+from ccttp.model.distances import distances
 from ccttp.model.fitting.factor_model import Sums, fitted, kurtosis_of
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.instance import Instance, flags_of
@@ -20,6 +21,8 @@ MOST_FOLDS = 10
 _MOST_PILOTS = 8
 # The pilots of a fold together sort at most about this many items.
 _PILOT_ITEMS = 12_000
+# The least and the most pilots for a fleet's trips, and each one's candidates' weight in capacities.
+_TRIP_PILOTS, _NEIGHBOURHOOD = (6, 16), 1.3
 
 
 class Calibrated(NamedTuple):
@@ -28,24 +31,36 @@ class Calibrated(NamedTuple):
     folds: int
 
 
-def calibrated(instance: Instance, rows: Floats, seen: Flags, means: Floats, deviations: float) -> Calibrated:
-    """Fit the factor model and score each row. `rows` have no gaps, and pilots use k = `deviations`."""
+def calibrated(
+    instance: Instance,
+    rows: Floats,
+    seen: Flags,
+    means: Floats,
+    deviations: float,
+    trip_capacity: float | None = None,
+) -> Calibrated:
+    """Fit the factor model and score each row. `rows` have no gaps, and pilots use k = `deviations`.
+
+    With a `trip_capacity`, the pilots are like a fleet's trips: each takes items that lie close together.
+    """
+    capacity = trip_capacity or instance.capacity
     folds = min(MOST_FOLDS, len(rows))
     parts = [Sums.of(rows[fold::folds] - means, seen[fold::folds]) for fold in range(folds)]
     whole = functools.reduce(Sums.plus, parts)
     stride = 1 + len(means) // 200
     kurtosis = kurtosis_of(rows[:, ::stride] - means[::stride])
+    values = np.where(flags_of(instance.required_items, len(means)), np.inf, instance.profits + 1e-100)
     model = fitted(means, whole, kurtosis)._replace(deviations=deviations)
-    pools = list(_pools(instance, means))
-    references = [_greedy(instance, model, pool) for pool in pools]
+    pools = list(_neighbourhoods(instance, means, capacity) if trip_capacity else _pools(instance, means))
+    references = [_greedy(values, capacity, model, pool) for pool in pools]
     scores = np.empty((len(pools), len(rows)))
     for fold, part in enumerate(parts):
         without = fitted(means, whole.plus(part, -1), kurtosis)._replace(deviations=deviations)
         for pilot, (pool, reference) in enumerate(zip(pools, references, strict=True)):
-            packed = _greedy(instance, without, pool)
+            packed = _greedy(values, capacity, without, pool)
             mean, deviation = _forecast(without, packed, model, reference)
             excesses = np.einsum("rj,j", rows[fold::folds], packed.astype(np.float64)) - mean
-            scores[pilot, fold::folds] = excesses / max(deviation, 1e-6 * mean, 1e-6 * instance.capacity)
+            scores[pilot, fold::folds] = excesses / max(deviation, 1e-6 * mean, 1e-6 * capacity)
     return Calibrated(model, np.sort(scores).mean(axis=0), folds)
 
 
@@ -80,15 +95,30 @@ def _pools(instance: Instance, means: Floats) -> Iterator[Flags]:
             yield pool
 
 
-def _greedy(instance: Instance, model: Margin, pool: Flags) -> Flags:
+def _neighbourhoods(instance: Instance, means: Floats, capacity: float) -> Iterator[Flags]:
+    """Each pilot's candidate items: the nearest to a random one, a little more than a trip can take."""
+    rng = np.random.RandomState(np.random.PCG64(0))
+    allowed = np.flatnonzero(~flags_of(instance.excluded_items, len(means)))
+    items = allowed if len(allowed) else np.arange(len(means))
+    cities = instance.item_cities[items] - np.int32(1)
+    for _ in range(min(max(_PILOT_ITEMS // len(means), _TRIP_PILOTS[0]), _TRIP_PILOTS[1])):
+        centre = np.full_like(cities, cities[rng.randint(len(cities))])
+        nearest = items[
+            np.argsort(distances(instance.coordinates, instance.metric, centre, cities), kind="stable")
+        ]
+        pool = np.zeros(len(means), dtype=np.bool_)
+        pool[nearest[: 1 + np.searchsorted(means[nearest].cumsum(), _NEIGHBOURHOOD * capacity)]] = True
+        yield pool
+
+
+def _greedy(values: Floats, capacity: float, model: Margin, pool: Flags) -> Flags:
     """Pack the pool's items by profit per unit of tangent weight, until one more would not fit."""
-    fit_alone = pool & (model.loads(model.moments) <= instance.capacity)
+    fit_alone = pool & (model.loads(model.moments) <= capacity)
     items, packed = np.flatnonzero(fit_alone if fit_alone.any() else pool), pool
-    values = np.where(flags_of(instance.required_items, len(pool)), np.inf, instance.profits + 1e-100)
     for _ in range(2):
-        weights, _limit = model.tangent(packed, instance.capacity)
+        weights, _limit = model.tangent(packed, capacity)
         order = items[np.argsort(weights[items] / values[items], kind="stable")]
-        count = np.count_nonzero(model.loads(model.moments[order].cumsum(axis=0)) <= instance.capacity)
+        count = np.count_nonzero(model.loads(model.moments[order].cumsum(axis=0)) <= capacity)
         packed = np.zeros_like(pool)
         packed[order[: max(count, 1)]] = True
     return packed

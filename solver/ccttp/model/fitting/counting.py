@@ -1,11 +1,11 @@
 """The rule for a table that lists all that can occur: add up the probabilities of the scenarios that fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ccttp.model.arrays import Flags, Floats, Longs
-from ccttp.model.fitting.rule import Assessment, Rule
+from ccttp.model.fitting.rule import Assessment, Rule, TripLoad
 from ccttp.model.fitting.weights import RandomWeights
 from ccttp.model.result import FutureFit, Promise
 from ccttp.model.table import PROBABILITY_TOLERANCE, ScenarioTable, quantiles_of
@@ -66,6 +66,13 @@ class CountingRule(Rule):
         return np.concatenate([self._quantiles(part) for part in parts]), np.zeros(
             len(counts), dtype=np.bool_
         )
+
+    def days(self, items: Longs) -> ScenarioTable:
+        return ScenarioTable(self._table.probabilities, self._table.weights.take(items, axis=1))
+
+    def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
+        fits = np.all([self._table.totals(trip.packed) <= trip.limit for trip in trips], axis=0)
+        return self._table.probability_of(fits), ""
 
     def with_one_more(self, packed: Flags, limit: float) -> Callable[[int], tuple[float, float]]:
         totals = self._table.totals(packed)

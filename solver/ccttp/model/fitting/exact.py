@@ -17,7 +17,7 @@ from ccttp.model.fitting.weights import ROOT_3, RandomWeights
 # The allowance for numerical error: this multiple of what halving the resolution changes, and this share
 # of the total's deviation.
 _ERROR_FACTOR, _LEAST_ERROR = 2, 0.002
-_REMEMBERED = 32
+_REMEMBERED = 256
 _MOST_SAMPLED_ITEMS, _SAMPLE_ROWS = 32, 20_000
 
 

@@ -7,7 +7,9 @@
    or, with `assume`, comes from the noncentral t distribution.
 """
 
+import copy
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -20,11 +22,11 @@ from ccttp.model.fitting.gauges import DirectGauge
 from ccttp.model.fitting.imputation import filled
 from ccttp.model.fitting.interpolation import LEAST_EXACT_STOPS, interpolated_loads
 from ccttp.model.fitting.margin import Margin
-from ccttp.model.fitting.rule import Assessment, Rule
+from ccttp.model.fitting.rule import Assessment, Rule, TripLoad
 from ccttp.model.fitting.tolerance import LognormalTolerance, NormalTolerance, OrderTolerance, Tolerance
 from ccttp.model.instance import Instance
 from ccttp.model.result import Calibration, FutureFit, Promise
-from ccttp.model.table import PROBABILITY_TOLERANCE
+from ccttp.model.table import PROBABILITY_TOLERANCE, ScenarioTable, equally_likely
 
 # Rank correlation of the totals with time, in standard errors. Shuffled rows exceed it 3 times in 1,000.
 _CLEAR_TREND = 3.0
@@ -55,12 +57,14 @@ class HistoryRule(Rule):
         assume: Literal["normal", "lognormal"] | None,
     ) -> None:
         self._instance, self._observations, self._assume = instance, observations, assume
+        self._trip_capacity: float | None = None
+        self._for_trips: dict[float, Rule] = {}
         self._seen = ~np.isnan(observations)
         self._counts = self._seen.sum(axis=0)
         self.means: Floats = observations.sum(axis=0, where=self._seen) / self._counts
-        self._tolerance = _TOLERANCES[assume](len(observations), alpha, confidence)
-        if isinstance(self._tolerance, OrderTolerance):
-            share = math.floor(self._tolerance.rank) / len(observations)
+        self.tolerance = _TOLERANCES[assume](len(observations), alpha, confidence)
+        if isinstance(self.tolerance, OrderTolerance):
+            share = math.floor(self.tolerance.rank) / len(observations)
             self.least_probability = max(share - PROBABILITY_TOLERANCE, PROBABILITY_TOLERANCE)
 
     @cached_property
@@ -72,20 +76,35 @@ class HistoryRule(Rule):
     def margin(self) -> Margin:
         model, scores, _ = self._calibrated
         # Under `lognormal`, k depends a little on the packing. For a small spread it is the normal k.
-        tolerance = self._tolerance
+        tolerance = self.tolerance
         if self._assume == "lognormal":
             tolerance = NormalTolerance(tolerance.count, tolerance.alpha, tolerance.confidence)
         return model._replace(deviations=tolerance.limit(scores))
 
     def load(self, packed: Flags) -> float:
-        return max(map(self._tolerance.limit, self._totals(packed)))
+        return max(map(self.tolerance.limit, self._totals(packed)))
 
     def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
         exact_stops = min(max(_MOST_WEIGHTS_READ // self.rows.size, LEAST_EXACT_STOPS), _MOST_EXACT_STOPS)
         return interpolated_loads(self.load, self.margin, items, counts, exact_stops)
 
+    def days(self, items: Longs) -> ScenarioTable:
+        return equally_likely(self.rows.take(items, axis=1))
+
+    def for_trips(self, capacity: float) -> Rule:
+        if capacity not in self._for_trips:
+            rule = copy.copy(self)
+            rule.rows, rule._trip_capacity = self.rows, capacity
+            for calibrated_name in ("_calibrated", "margin"):
+                vars(rule).pop(calibrated_name, None)
+            self._for_trips[capacity] = rule
+        return self._for_trips[capacity]
+
+    def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
+        return super().all_fit(trips)[0], "about "
+
     def assess(self, packed: Flags, limit: float) -> Assessment:
-        tolerance, count = self._tolerance, len(self.rows)
+        tolerance, count = self.tolerance, len(self.rows)
         fits = [tolerance.fit(totals, limit) for totals in self._totals(packed)] if packed.any() else [(1, 1)]
         estimate, lower = (float(min(figures)) for figures in zip(*fits, strict=True))
         load = self.load(packed)
@@ -120,13 +139,15 @@ class HistoryRule(Rule):
     def _calibrated(self) -> Calibrated:
         if not len(self.means):
             return Calibrated(Margin(np.zeros((0, 3)), 0.0), np.zeros(len(self.rows)), 0)
-        deviations = max(float(ndtri(self._tolerance.alpha)), 0) + 0.3
-        return calibrated(self._instance, self.rows, self._seen, self.means, deviations)
+        deviations = max(float(ndtri(self.tolerance.alpha)), 0) + 0.3
+        return calibrated(self._instance, self.rows, self._seen, self.means, deviations, self._trip_capacity)
 
     def _totals(self, packed: Flags) -> tuple[Floats, Floats]:
         """The packing's totals to expect on new days, and its totals in the rows, each in rising order."""
         model, scores, _ = self._calibrated
         mean, deviation = model.spread(packed)
+        if self._trip_capacity:
+            return mean + deviation * scores, np.sort(self.rows.compress(packed, axis=1).sum(axis=1))
         return mean + deviation * scores, np.sort(np.einsum("rj,j", self.rows, packed.astype(np.float64)))
 
     @cached_property

@@ -1,7 +1,8 @@
 """What every rule of fitting provides."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ccttp.model.arrays import Flags, Floats, Longs
 from ccttp.model.fitting.gauges import Gauge
 from ccttp.model.fitting.margin import Margin
 from ccttp.model.result import Calibration, FutureFit, Promise
-from ccttp.model.table import PROBABILITY_TOLERANCE
+from ccttp.model.table import PROBABILITY_TOLERANCE, ScenarioTable
 
 
 class Assessment(NamedTuple):
@@ -21,6 +22,12 @@ class Assessment(NamedTuple):
     future_fit: FutureFit | None = None
     calibration: Calibration | None = None
     warnings: tuple[str, ...] = ()
+
+
+class TripLoad(NamedTuple):
+    packed: Flags
+    limit: float
+    probability: float  # that it fits, by itself
 
 
 class Rule(ABC):
@@ -52,6 +59,32 @@ class Rule(ABC):
     @abstractmethod
     def loads_so_far(self, items: Longs, counts: Longs) -> tuple[Floats, Flags]:
         """The `load` of items[:count] for each of some rising counts, and whether each is interpolated."""
+
+    @abstractmethod
+    def days(self, items: Longs) -> ScenarioTable:
+        """These items' weights on days that may come: the scenarios, the past days or a fixed sample."""
+
+    def for_trips(self, capacity: float) -> "Rule":
+        """The rule for the trips of a vehicle of this capacity, which take items that lie close together."""
+        return self
+
+    def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
+        """The probability that all trips fit on one day, and a qualifier such as "about ", or "".
+
+        Trips have no item in common, so they depend on each other only through the margin's shared factor.
+        """
+        from scipy.special import ndtr, ndtri
+
+        assert self.margin
+        _, own, shared = np.array([self.margin.sums(trip.packed) for trip in trips]).T
+        scores = ndtri([trip.probability for trip in trips])
+        if not shared.any():
+            return math.prod(trip.probability for trip in trips), ""
+        shares = np.minimum(shared**2 / np.maximum(own + shared**2, 1e-300), 1 - 1e-6)
+        factors = np.linspace(-8, 8, 2001)[:, np.newaxis]
+        fits = ndtr((scores - np.sqrt(shares) * factors) / np.sqrt(1 - shares)).prod(axis=1)
+        probability = float(np.average(fits, weights=np.exp(-(factors[:, 0] ** 2) / 2)))
+        return min(probability, *(trip.probability for trip in trips)), "about "
 
     def admits(self, packed: Flags, limit: float) -> bool:
         return self.load(packed) <= limit

@@ -13,9 +13,9 @@ from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 from ccttp.model.problem import Problem
 from ccttp.model.reports.route import city_name, item_name
+from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Plan, Solution
 from ccttp.model.spec import ProblemSpec
-from ccttp.model.trip import Trip
 
 
 class LeftOutItem(Report):
@@ -67,7 +67,8 @@ def left_out(problem: Problem, plan: Plan, items: Iterable[int] | None = None) -
 class _Additions:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self._problem, self._plan = problem, plan
-        self._trip = trip = Trip(problem, plan)
+        self._schedule = Schedule(problem, plan)
+        self._trip = trip = self._schedule.trips[0]
         self._promise_with = problem.rule.with_one_more(plan.packed, problem.vehicle.limit)
         self._table = table = problem.scored_table
         # [scenario, stretch]
@@ -108,7 +109,7 @@ class _Additions:
         time, after = self._best_place(item, fits)
         profit = self._trip.profit + problem.instance.profits[item]
         objective = problem.objective.value(profit, vehicle.rent * time, table.probability_of(fits))
-        change = float(objective - (self._trip.objective or 0.0))
+        change = float(objective - (self._schedule.objective or 0.0))
         place = "" if after is None else f" at its best place, after {city_name(problem.instance, after)}"
         effect = f"{'raise' if change > 0 else 'lower'} the objective by {_amount(abs(change))}"
         text = f"It fits, and would {effect}{place}." if change else "It fits, and would change nothing."

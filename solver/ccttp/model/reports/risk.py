@@ -15,6 +15,7 @@ from ccttp.model.instance import MAX_VALUE, Instance
 from ccttp.model.problem import Problem, plan_as_given
 from ccttp.model.scenarios.distribution import SPREAD, Spreads, WeightDistribution, spread_label
 from ccttp.model.scenarios.history import Observations, observed
+from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.trip import Trip
 
@@ -81,7 +82,7 @@ def check_risk(instance: Instance, solution: Solution, spec: RiskSpec) -> Risk:
     """Try a solution on drawn or given weights. No seed repeats the draws of `sampled` scenarios."""
     from scipy import stats
 
-    trip = Trip(Problem.bare(instance), plan_as_given(instance, solution))
+    trip = Schedule(Problem.bare(instance), plan_as_given(instance, solution)).trips[0]
     seed = secrets.randbits(32) if spec.seed is None else spec.seed
     batches, assumption = (
         _drawn(instance, trip.items, spec, seed)
@@ -145,7 +146,7 @@ def _summary(values: Floats, confidence: float) -> Summary:
     mean, std, interval = float(values.mean()), None, None
     if len(values) > 1:
         std = float(values.std(ddof=1))
-        margin = float(stats.t.ppf((1 + confidence) / 2, len(values) - 1)) * std / len(values) ** 0.5
-        interval = (mean - margin, mean + margin)
+        half_width = float(stats.t.ppf((1 + confidence) / 2, len(values) - 1)) * std / len(values) ** 0.5
+        interval = (mean - half_width, mean + half_width)
     quantiles = dict(zip(map(str, _LEVELS), np.quantile(values, _LEVELS).tolist(), strict=True))
     return Summary(mean=mean, mean_interval=interval, std=std, quantiles=quantiles)

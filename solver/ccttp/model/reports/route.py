@@ -1,6 +1,7 @@
 """A solution as a driver needs it: a row for each stop."""
 
 from collections.abc import Iterator
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from pydantic import Field
@@ -11,9 +12,21 @@ from ccttp.model.constraints import violations
 from ccttp.model.distances import lay_out
 from ccttp.model.instance import Instance
 from ccttp.model.problem import Problem
+from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
+from ccttp.model.tour import Tour
 from ccttp.model.trip import Trip
+
+# A city, the numbers of the items taken there, and the other fields of its `Stop`. A pickup has no city.
+_Visit: TypeAlias = tuple[int, list[int], dict[str, Any]]
+_Pickup: TypeAlias = tuple[list[int], dict[str, Any]]
+
+
+def _of_a_fleet(description: str) -> Any:
+    return Field(
+        default=None, exclude_if=lambda value: value is None, description=f"Only for a fleet. {description}"
+    )
 
 
 class Stop(Report):
@@ -29,10 +42,19 @@ class Stop(Report):
     take: list[str] = Field(description="The names of the items to take here.")
     items: list[int] = Field(description="The numbers of the items to take here.")
     leg: float = Field(description="The distance from the stop before.")
-    arrival: float = Field(description="The time since the start, when driving with the expected load.")
+    arrival: float = Field(
+        description="With the expected load. The clock starts at 0, or at a vehicle's `start_time`."
+    )
     expected_load: float
     quantile_load: float = Field(description="The load stays within this, with probability α.")
     interpolated: bool = Field(description="Whether `quantile_load` is estimated from that of other stops.")
+    vehicle: str | None = _of_a_fleet("The vehicle's name. `stop` counts from 0 for each vehicle.")
+    trip: int | None = _of_a_fleet(
+        "The vehicle's trip, from 1. An unloading belongs to the trip that it ends."
+    )
+    action: Literal["start", "serve", "unload", "end"] | None = _of_a_fleet("What the vehicle does here.")
+    wait: float | None = _of_a_fleet("How long the vehicle waits for the place to open.")
+    departure: float | None = _of_a_fleet("When the vehicle is done here, on the same clock as `arrival`.")
 
 
 class Route(Report):
@@ -48,44 +70,89 @@ class Route(Report):
 def route(instance: Instance, solution: Solution, spec: ProblemSpec | None = None) -> Route:
     """A solution's stops, from start to return. The last `quantile_load` is the result's `promise.load`."""
     problem = Problem.of(instance, spec or ProblemSpec())
-    trip = Trip(problem, problem.plan(solution))
+    schedule = Schedule(problem, problem.plan(solution))
     return Route(
         name=instance.name,
         alpha=problem.alpha,
-        objective=trip.objective,
-        feasible=not any(violations(trip)),
-        stops=list(stops_of(trip)),
+        objective=schedule.objective,
+        feasible=not any(violations(schedule)),
+        stops=list(stops_of(schedule)),
     )
 
 
-def stops_of(trip: Trip) -> Iterator[Stop]:
-    instance, tour = trip.problem.instance, trip.plan.tour
-    expected, times = trip.by_leg(trip.problem.expected_weights)
-    quantiles, interpolated = _quantiles(trip)
-    legs, arrivals = np.append(0, trip.legs), np.append(0, times.cumsum())
+def stops_of(schedule: Schedule) -> Iterator[Stop]:
+    """A fleet's tours follow one another. On unloading or returning, the loads are those that arrive."""
+    instance = schedule.problem.instance
     axes, coordinates = _coordinates(instance)
-    for stop, city in enumerate([*tour.tolist(), 0]):
-        # The vehicle returns with the load of its last leg.
-        leg = min(stop, len(tour) - 1)
+    tours = (
+        map(_visits_of, schedule.tours)
+        if schedule.problem.fleet
+        else [_visits_without_a_clock(schedule.trips[0])]
+    )
+    for visits in tours:
+        for stop, (city, items, figures) in enumerate(visits):
+            yield Stop(
+                stop=stop,
+                name=city_name(instance, city + 1),
+                city=city + 1,
+                **dict(zip(axes, coordinates[city].tolist(), strict=False)),
+                take=[item_name(instance, item) for item in items],
+                items=items,
+                **figures,
+            )
+
+
+def _visits_without_a_clock(trip: Trip) -> Iterator[_Visit]:
+    legs = np.append(0, trip.legs)
+    arrivals = np.append(0, trip.by_leg(trip.problem.expected_weights).times.cumsum())
+    for stop, (city, (items, loads)) in enumerate(
+        zip([*trip.plan.tour.tolist(), 0], _pickups(trip), strict=True)
+    ):
+        yield city, items, {"leg": legs[stop], "arrival": arrivals[stop], **loads}
+
+
+def _visits_of(tour: Tour) -> Iterator[_Visit]:
+    empty: _Pickup = [], {"expected_load": 0.0, "quantile_load": 0.0, "interpolated": False}
+    rows = [(1, "start", empty)]
+    for number, trip in enumerate(tour.trips, 1):
+        _, *stops, arriving = _pickups(trip)
+        rows += [*((number, "serve", each) for each in stops), (number, "unload", arriving)]
+    rows.append((len(tour.trips), "end", empty))
+    legs, (arrivals, starts, departures) = np.append(0, tour.legs), tour.expected
+    for visit, (city, (number, action, (items, loads))) in enumerate(
+        zip(tour.cities.tolist(), rows, strict=False)
+    ):
+        times = {
+            "arrival": arrivals[visit],
+            "wait": starts[visit] - arrivals[visit],
+            "departure": departures[visit],
+        }
+        yield (
+            city,
+            items,
+            {"vehicle": tour.name, "trip": number, "action": action, "leg": legs[visit], **times, **loads},
+        )
+
+
+def _pickups(trip: Trip) -> Iterator[_Pickup]:
+    """The numbers of the items taken and the loads, at each stop and then at the destination."""
+    expected, (quantiles, interpolated) = trip.by_leg(trip.problem.expected_weights).loads, _quantiles(trip)
+    for stop in range(len(expected) + 1):
+        leg = min(stop, len(expected) - 1)
         items = (trip.items[trip.on_board[stop - 1] if stop else 0 : trip.on_board[leg]] + 1).tolist()
-        yield Stop(
-            stop=stop,
-            name=city_name(instance, city + 1),
-            city=city + 1,
-            **dict(zip(axes, coordinates[city].tolist(), strict=False)),
-            take=[item_name(instance, item) for item in items],
-            items=items,
-            leg=legs[stop],
-            arrival=arrivals[stop],
-            expected_load=expected[leg],
-            quantile_load=quantiles[leg],
-            interpolated=bool(interpolated[leg]),
+        yield (
+            items,
+            {
+                "expected_load": expected[leg],
+                "quantile_load": quantiles[leg],
+                "interpolated": bool(interpolated[leg]),
+            },
         )
 
 
 def _quantiles(trip: Trip) -> tuple[Floats, Flags]:
     """The load that each leg stays within with probability α, and whether that load is interpolated."""
-    rule = trip.problem.rule
+    rule = trip.rule
     counts, places = np.unique(np.append(0, trip.on_board), return_inverse=True)
     loads, interpolated = np.zeros(len(counts)), np.zeros(len(counts), dtype=np.bool_)
     if len(trip.items):

@@ -16,8 +16,8 @@ from ccttp.compiling.jit import inline, kernel, subroutine
 from ccttp.model.arrays import Floats, Ints
 from ccttp.model.distances import MEAN_EARTH_RADIUS, Metric, in_plane, on_unit_sphere, radians
 
-_KINDS = ("CEIL_2D", "EUC_2D", "ATT", "GEO", "EXPLICIT", "EXACT_2D", "HAVERSINE")
-_CEIL_2D, _EUC_2D, _ATT, _GEO, _EXPLICIT, _EXACT_2D, _HAVERSINE = range(7)
+_KINDS = ("CEIL_2D", "EUC_2D", "ATT", "GEO", "EXPLICIT", "EXACT_2D", "HAVERSINE", "DIMACS_2D")
+_CEIL_2D, _EUC_2D, _ATT, _GEO, _EXPLICIT, _EXACT_2D, _HAVERSINE, _DIMACS_2D = range(8)
 _EARTH_RADIUS = 6378.388
 
 
@@ -38,7 +38,7 @@ def geometry_of(coordinates: Floats, metric: Metric) -> Geometry:
         return Geometry(points, summable(metric[np.ix_(stops, stops)], metric.max()).ravel(), _EXPLICIT)
     # GEO puts even coinciding cities 1 apart, but a lone city is not apart from its copy.
     kind = _KINDS.index(metric) if len(coordinates) > 1 else _CEIL_2D
-    if kind == _EXACT_2D:
+    if kind in (_EXACT_2D, _DIMACS_2D):
         return Geometry(points, np.empty(0), kind, _offset(math.hypot(*np.ptp(points, axis=0))))
     if kind == _HAVERSINE:
         on_sphere = on_unit_sphere(coordinates)[stops]
@@ -89,6 +89,12 @@ def _other_distance(geometry: Geometry, origin: int, destination: int) -> float:
         return float(np.ceil(np.sqrt(_square(points, origin, destination) / 10.0)))
     if kind == _EXACT_2D:
         return float(np.sqrt(_square(points, origin, destination)) + geometry.offset - geometry.offset)
+    if kind == _DIMACS_2D:
+        return float(
+            np.floor(np.sqrt(100 * _square(points, origin, destination))) / 10
+            + geometry.offset
+            - geometry.offset
+        )
     if kind == _HAVERSINE:
         square = 0.0
         for axis in range(3):

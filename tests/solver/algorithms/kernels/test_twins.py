@@ -9,7 +9,7 @@ from ccttp.algorithms.kernels.margin import Moments, add_moments, flipped_moment
 from ccttp.algorithms.kernels.pace import pace
 from ccttp.compiling.records import Rows
 from ccttp.model.fitting.margin import Margin
-from ccttp.model.vehicle import Vehicle
+from ccttp.model.vehicle import Speeds
 from tests.solver.strategies import rngs
 
 
@@ -23,7 +23,7 @@ def compiled(speeds, load, moments, packed, items, sums, deviations):
 
 @given(rngs)
 def test_they_agree(rng):
-    speeds, load = Vehicle(50, 0.2, 3, 1).speeds, rng.uniform(0, 50)
+    speeds, load = Speeds.between(0.2, 3, 50), rng.uniform(0, 50)
     margin, packed = Margin(rng.random((9, 3)), rng.choice([0, 1.6, -0.5])), rng.random(9) < 0.5
     items = rng.permutation(9)[:3].astype(np.int32)
     found = compiled(speeds, load, Rows(Moments, margin.moments), packed, items, Moments(), margin.deviations)

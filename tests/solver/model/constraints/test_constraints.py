@@ -14,7 +14,7 @@ def test_an_evaluation_gives_each_violation_as_a_warning():
     spec = ccttp.ProblemSpec(required_items=[3])
     found = ccttp.evaluate(corner_shops(), ccttp.Solution(tour=[1, 2, 3, 4], items=[1, 2, 4]), spec)
     assert found.warnings == [
-        "Item 3 is required, but left.",
+        "Item 3 (tins) is required, but left.",
         "The load fits with probability 0, below alpha = 0.8; it needs a capacity of 11, which is 1 more "
         "than there is.",
     ]
@@ -44,8 +44,8 @@ class Late(Violation):
 
 
 def test_a_constraint_on_the_tour_reaches_evaluations_routes_and_warm_starts(monkeypatch):
-    def lateness(trip):
-        if trip.by_leg(trip.problem.expected_weights).times.sum() > 8:
+    def lateness(schedule):
+        if schedule.trips[0].by_leg(schedule.problem.expected_weights).times.sum() > 8:
             yield Late()
 
     monkeypatch.setattr(constraints, "CONSTRAINTS", (*constraints.CONSTRAINTS, lateness))

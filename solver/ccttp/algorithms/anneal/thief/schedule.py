@@ -58,7 +58,7 @@ def evolution_schedule_of(run: RunState, start_s: float, end_s: float, last_size
     return EvolutionSchedule(start_s, ends_s, size, last_size, children, threads, temperatures)
 
 
-class Schedule(NamedTuple):
+class RungSchedule(NamedTuple):
     """How one individual spends one rung."""
 
     anneals: bool
@@ -81,7 +81,7 @@ def is_annealed(instance: Instance) -> bool:
 
 def schedule_of(
     instance: Instance, seconds: float, temperature_scale: float, rng: np.random.Generator
-) -> Schedule:
+) -> RungSchedule:
     """Draw a rung's schedule. A smaller instance more often starts hot enough to find another tour."""
     cities, rungs = instance.city_count, RUNGS
     first, last = ANNEALING.polishing_temperatures
@@ -92,7 +92,7 @@ def schedule_of(
     if instance.rent > 0 and cities <= rungs.most_cold_cities and rng.random() < rungs.cold_share:
         # With so few cities every warm rung ends in the same solution, which need not be the best.
         first, last = rungs.chilling * first, rungs.chilling * last
-    return Schedule(
+    return RungSchedule(
         is_annealed(instance),
         rungs.polishing_share if instance.rent > 0 else 0.0,
         (first * temperature_scale, last),

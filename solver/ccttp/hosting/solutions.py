@@ -1,11 +1,13 @@
 """Showing a solution: figures for drawing it, the formats of its route, and why items are left out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ccttp.formats.route import ROUTE_FORMATS, RouteFormat, check_format
-from ccttp.model.arrays import Floats, Longs
+from ccttp.model.arrays import Floats, Ints, Longs
 from ccttp.model.instance import Instance
 from ccttp.model.problem import Problem
 from ccttp.model.projection import on_map
@@ -15,8 +17,70 @@ from ccttp.model.result import Evaluation
 from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
+from ccttp.model.tour import Tour
+from ccttp.model.trip import Trip
+from ccttp.model.vehicle import NOWHERE
 
-__all__ = ["ROUTE_FORMATS", "RouteFormat", "Stop", "TourFigures", "check_format", "left_out_after"]
+__all__ = [
+    "ROUTE_FORMATS",
+    "RouteFormat",
+    "Stop",
+    "TourFigures",
+    "VehicleFigures",
+    "check_format",
+    "left_out_after",
+]
+
+
+class VehicleFigures:
+    """The numbers behind a picture of one vehicle's tour. Each array has an entry for each visit.
+
+    The visits are the rows of the route: the start, the sites, the unloadings and the end. Without a fleet,
+    the vehicle has no name, and its last visit is the return to the start, with the load still on board.
+    """
+
+    def __init__(self, trips: list[Trip], tour: Tour | None, points: Floats) -> None:
+        self._trips, problem = trips, trips[0].problem
+        self.name = tour.name if tour else None
+        self.capacity = trips[0].vehicle.capacity
+        self.cities: Ints = tour.cities if tour else np.append(trips[0].plan.tour, np.int32(0))
+        self.points: Floats = points[self.cities]  # x and y on a map
+        self._unloadings = tour.trip_ends[: tour.unloadings] if tour else np.zeros(0, dtype=np.int64)
+        visits = np.arange(len(self.cities))
+        # From 1. An unloading belongs to the trip that it ends.
+        self.trips: Longs = np.minimum(np.searchsorted(self._unloadings, visits) + 1, len(trips))
+        actions = np.full(len(visits), "serve", dtype=object)
+        actions[0], actions[self._unloadings] = "start", "unload"
+        if not tour or tour.drives_home:
+            actions[-1] = "end"
+        self.actions: list[str] = actions.tolist()
+        self.taken: Longs = self._by_visit([trip.taken for trip in trips])  # how many items
+        self.expected_loads = self._loads(problem.expected_weights)  # on leaving, so 0 after unloading
+        self.travelled: Floats = np.append(0, (tour or trips[0]).legs.cumsum())  # the distance so far
+
+    def loads(self, scenario: int) -> Floats:
+        """The load in one scenario on leaving each visit."""
+        return self._loads(self._trips[0].problem.listed_table.weights[scenario])
+
+    def load_changes(self, most: int) -> Longs:
+        """The first and the last visit and those where the load changes, thinned evenly to `most`.
+
+        The two visits on either side of each unloading are always kept, so that no trip loses its peak.
+        """
+        visits: Longs = np.union1d([0, len(self.taken) - 1], np.flatnonzero(self.taken))
+        peaks = np.append(self._unloadings - 1, self._unloadings)
+        return np.union1d(visits[_spread(len(visits), most)], peaks)
+
+    def _loads(self, weights: Floats) -> Floats:
+        loads: Floats = self._by_visit([trip.by_leg(weights).loads for trip in self._trips])
+        if self.name is None:
+            loads[-1] = loads[-2]
+        return loads
+
+    def _by_visit(self, by_trip: list[NDArray[Any]]) -> NDArray[Any]:
+        """The trips' figures one after another, and 0 for the visits that follow the last site."""
+        figures = np.concatenate(by_trip)
+        return np.pad(figures, (0, len(self.cities) - len(figures)))
 
 
 class TourFigures:
@@ -24,39 +88,65 @@ class TourFigures:
 
     def __init__(self, instance: Instance, spec: ProblemSpec, evaluation: Evaluation) -> None:
         problem, points = Problem.of(instance, spec), on_map(instance)
-        plan = problem.plan(evaluation.solution)
-        self._schedule = Schedule(problem, plan)
-        self._trip, self._table = self._schedule.trips[0], problem.listed_table
-
-        # [stop]: its x and y on a map, how many items are taken there, and the expected load on leaving it.
-        self.points: Floats = points[plan.tour]
-        self.taken: Longs = self._trip.taken
-        self.expected_loads: Floats = self._trip.by_leg(problem.expected_weights).loads
-        # The distance from the start to each stop, and last to the return.
-        self.travelled: Floats = np.append(0, self._trip.legs.cumsum())
-        # The cities that are not on the tour, and their x and y.
-        self.unvisited: Longs = np.setdiff1d(np.arange(instance.city_count), plan.tour)
+        self._schedule = schedule = Schedule(problem, problem.plan(evaluation.solution))
+        self.is_fleet = problem.fleet is not None
+        # An entry for each vehicle that is used. A fleet may use none.
+        self.tours = [VehicleFigures(tour.trips, tour, points) for tour in schedule.tours]
+        if not self.is_fleet:
+            self.tours = [VehicleFigures(schedule.trips, None, points)]
+        # The cities where a vehicle may start, end or unload, whether or not one does, and their x and y.
+        vehicles = problem.fleet.types if problem.fleet else (problem.vehicle,)
+        self.starts = _places(each.start for each in vehicles)
+        self.ends = _places(each.end for each in vehicles)
+        self.unloading_places = _places(city for each in vehicles for city in each.unload_at)
+        self.city_points: Floats = points
+        # The cities that are on no tour, and their x and y.
+        visited = [city for tour in self.tours for city in tour.cities.tolist()]
+        self.unvisited: Longs = np.setdiff1d(np.arange(instance.city_count), visited)
         self.unvisited_points: Floats = points[self.unvisited]
 
-    def loads(self, scenario: int) -> Floats:
-        """The load in one scenario on leaving each stop, and last on the return."""
-        loads = self._trip.by_leg(self._table.weights[scenario]).loads
-        return np.append(loads, loads[-1])
-
     def scenarios(self, most: int) -> list[int]:
-        """At most `most` scenarios, spread evenly from the lightest final load to the heaviest."""
-        totals = self._table.totals(self._trip.plan.packed)
-        by_load: list[int] = np.argsort(totals, kind="stable").tolist()
+        """At most `most` scenarios, spread evenly by how full the fullest trip is, from light to heavy."""
+        table = self._schedule.problem.listed_table
+        fullest = np.zeros(len(table.weights))
+        for trip in self._schedule.trips:
+            fullest = np.maximum(fullest, table.totals(trip.plan.packed) / trip.vehicle.capacity)
+        by_load: list[int] = np.argsort(fullest, kind="stable").tolist()
         return [by_load[index] for index in _spread(len(by_load), most)]
-
-    def load_changes(self, most: int) -> Longs:
-        """The start, the stops where something is taken, and the return, thinned evenly to `most`."""
-        stops: Longs = np.union1d([0, len(self.taken)], np.flatnonzero(self.taken))
-        return stops[_spread(len(stops), most)]
 
     def stops(self) -> Iterator[Stop]:
         """The rows of the route, each made when it is asked for."""
         return stops_of(self._schedule)
+
+    # The rest describes the first tour, for a problem that has only one.
+
+    @property
+    def points(self) -> Floats:
+        """The x and y of each stop, without the return."""
+        return self.tours[0].points[:-1]
+
+    @property
+    def taken(self) -> Longs:
+        """How many items are taken at each stop, without the return."""
+        return self.tours[0].taken[:-1]
+
+    @property
+    def expected_loads(self) -> Floats:
+        """The expected load on leaving each stop, without the return."""
+        return self.tours[0].expected_loads[:-1]
+
+    @property
+    def travelled(self) -> Floats:
+        """The distance from the start to each stop, and last to the return."""
+        return self.tours[0].travelled
+
+    def loads(self, scenario: int) -> Floats:
+        """The load in one scenario on leaving each stop, and last on the return."""
+        return self.tours[0].loads(scenario)
+
+    def load_changes(self, most: int) -> Longs:
+        """The start, the stops where something is taken, and the return, thinned evenly to `most`."""
+        return self.tours[0].load_changes(most)
 
 
 def left_out_after(
@@ -65,6 +155,10 @@ def left_out_after(
     """The entries of `why_not` for the items numbered above `item`, each worked out when it is asked for."""
     problem = Problem.of(instance, spec)
     return left_out(problem, problem.plan(solution), range(item + 1, instance.item_count + 1))
+
+
+def _places(cities: Iterable[int]) -> Longs:
+    return np.array(sorted(set(cities) - {NOWHERE}), dtype=np.int64)
 
 
 def _spread(count: int, most: int) -> list[int]:

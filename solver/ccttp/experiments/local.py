@@ -12,7 +12,7 @@ import numpy as np
 from ccttp.algorithms.compiled import load_kernels
 from ccttp.experiments.grid import Grid, RunRecord, Subject
 from ccttp.experiments.report import ExperimentReport
-from ccttp.experiments.spec import ExperimentSpec, check_problems
+from ccttp.experiments.spec import ExperimentSpec, check_problems, resolved_for
 from ccttp.formats.ttp import canonical_file
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
@@ -44,6 +44,7 @@ def run_experiment(
 
     if workers < 1:
         raise InputError(f"must be at least 1, not {workers}", field="workers")
+    spec = resolved_for(instances, spec)
     grid = Grid.of([_subject(instance) for instance in instances], spec, "instances")
     for instance, scenarios in product(instances, spec.scenarios):
         check_problems(instance, spec, scenarios)

@@ -1,6 +1,6 @@
 """What an experiment asks for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Annotated
 
@@ -8,20 +8,23 @@ from pydantic import Field, field_validator
 
 from ccttp.algorithms import DEFAULT_ALGORITHM
 from ccttp.algorithms.spec import AlgorithmSpec
-from ccttp.model.base import MAX_INTEGER, Model
+from ccttp.model.base import MAX_INTEGER
+from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 from ccttp.model.objectives import ObjectiveName
 from ccttp.model.problem import Problem
 from ccttp.model.scenarios import ScenarioSpec
-from ccttp.model.spec import ProblemSpec, Visit
+from ccttp.model.spec import FleetSpec, ProblemSpec, Visit, with_defaults_for
 from ccttp.search.algorithm import check_supported
 from ccttp.solving.solve import check_required
 from ccttp.solving.spec import Patience, RunSpec
 
 MAX_ALGORITHMS = 100
+_OF_THE_PROBLEM = ("vehicles", "serve_all", "objective", "visit")
+_OF_THE_SEARCH = ("time_limit_s", "max_iterations", "patience_s", "threads")
 
 
-class ExperimentSpec(Model):
+class ExperimentSpec(FleetSpec):
     """Every combination of scenarios, α and algorithm, run `runs` times on each instance."""
 
     name: str = Field(default="", max_length=200)
@@ -65,25 +68,38 @@ class ExperimentSpec(Model):
 
     def run_specs(self) -> Iterator[RunSpec]:
         """One instance's runs, without their seeds, in the order of `Grid`."""
-        shared = {
-            name: getattr(self, name)
-            for name in ("objective", "visit", "time_limit_s", "max_iterations", "patience_s", "threads")
-        }
+        shared = {name: getattr(self, name) for name in (*_OF_THE_PROBLEM, *_OF_THE_SEARCH)}
         for scenarios, alpha, algorithm in product(self.scenarios, self.alphas, self.algorithms):
             yield RunSpec.model_construct(scenarios=scenarios, alpha=alpha, algorithm=algorithm, **shared)
 
 
+def resolved_for(instances: Iterable[Instance], spec: ExperimentSpec) -> ExperimentSpec:
+    """The spec with the `objective` and `visit` that its instances give it, as it must be stored and run.
+
+    A report has one of each, so this raises InputError if the instances' defaults differ.
+    """
+    resolved = [(instance.name, with_defaults_for(instance, spec)) for instance in instances]
+    for key in ("objective", "visit"):
+        names = {getattr(its, key): name for name, its in reversed(resolved)}
+        if len(names) > 1:
+            both = " and ".join(f"`{value}` for {name}" for value, name in sorted(names.items()))
+            raise InputError(f"its default is {both}; state the one that all runs are to have", field=key)
+    # Only the spec for an instance with vehicles keeps a stated `visit: all` in its dump.
+    specs = [its for _, its in resolved]
+    return max(specs, key=lambda its: len(its.model_dump(include={"visit"})), default=spec)
+
+
 def check_problems(instance: Instance, spec: ExperimentSpec, scenarios: ScenarioSpec | None) -> None:
     """Raises InputError for what would keep runs on this instance and these scenarios from starting."""
+    spec = with_defaults_for(instance, spec)
+    keys = {name: getattr(spec, name) for name in _OF_THE_PROBLEM}
+    # `nominal` avoids drawing a distribution's sample, but required items and fleets need the real objective.
+    if not any(
+        (instance.required_items, instance.vehicles, instance.has_times, spec.vehicles, spec.serve_all)
+    ):
+        keys["objective"] = "nominal"
     for alpha in {min(spec.alphas), max(spec.alphas)}:
-        # `nominal` avoids drawing a distribution's sample, but required items need the real objective.
-        objective = spec.objective if instance.required_items else "nominal"
-        problem = Problem.of(
-            instance,
-            ProblemSpec.model_construct(
-                scenarios=scenarios, alpha=alpha, objective=objective, visit=spec.visit
-            ),
-        )
+        problem = Problem.of(instance, ProblemSpec.model_construct(scenarios=scenarios, alpha=alpha, **keys))
         check_required(problem)
         for algorithm in spec.algorithms:
             check_supported(algorithm, problem)

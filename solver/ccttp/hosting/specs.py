@@ -1,12 +1,13 @@
 """Checking a spec before it is queued, and the algorithms that it may name."""
 
 from ccttp.algorithms import registry
-from ccttp.experiments.spec import check_problems
+from ccttp.experiments.spec import check_problems, resolved_for
 from ccttp.model.base import MAX_INTEGER
 from ccttp.model.instance import Instance
 from ccttp.model.scenarios import ScenarioSpec
 from ccttp.model.scenarios.sampled import Sampled
 from ccttp.model.scenarios.shifted import Shifted
+from ccttp.model.spec import with_defaults_for
 from ccttp.search.algorithm import Algorithm
 from ccttp.solving import solve
 from ccttp.solving.spec import RunSpec
@@ -17,7 +18,9 @@ __all__ = [
     "check_problems",
     "check_run",
     "installed_algorithms",
+    "resolved_for",
     "varies_own_weights",
+    "with_defaults_for",
 ]
 
 

@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from ccttp.formats.distance_warnings import distance_warnings
 from ccttp.formats.plain_json import PlainInstance, parse_plain
 from ccttp.formats.sheets.options import SheetOptions, options_of
 from ccttp.formats.sheets.sources import Text, opened, read_sheet
@@ -25,6 +26,7 @@ _TTP = re.compile(
     r"|(?:node[ _]+coords?|items?|edge[ _]+weight)[ _]+section\b)"
 )
 _TTPLIB_KEYS = {"nodes", "capacity_of_knapsack", "renting_ratio"}
+_ROUNDINGS = {"nearest": "EUC_2D", "dimacs": "DIMACS_2D", "none": "EXACT_2D"}
 _HOURS = {"times": 1, "minutes": 60, "seconds": 3600}
 
 
@@ -65,6 +67,25 @@ def instance_of(
     `name` names an instance from a sheet of sites. `check_matrix` is called with the number of cities before
     a distance matrix is built, and may raise an error to refuse one that would take too much memory.
     """
+    instance, reading = _unrounded(data, options, distances, name, check_matrix)
+    return _rounded(instance, options.rounding), reading
+
+
+def _rounded(instance: Instance, rounding: str | None) -> Instance:
+    if rounding is None:
+        return instance
+    if instance.edge_weight_type not in (*_ROUNDINGS.values(), "CEIL_2D"):
+        reason = f"is only for straight lines in a plane, and these distances are {instance.edge_weight_type}"
+        raise InputError(reason, field="rounding")
+    stale = distance_warnings(instance)
+    instance = replace(instance, edge_weight_type=_ROUNDINGS[rounding])
+    kept = (warning for warning in instance.warnings if warning not in stale)
+    return replace(instance, warnings=(*kept, *distance_warnings(instance)))
+
+
+def _unrounded(
+    data: Any, options: InstanceOptions, distances: Any, name: str, check_matrix: Callable[[int], None]
+) -> tuple[Instance, SitesReading | None]:
     content = opened(data, options)
     if isinstance(content, Mapping) and "sites" in content:
         given = {key: value for key, value in content.items() if key not in ("sites", "distances")}

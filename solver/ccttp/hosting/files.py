@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
+from ccttp.formats.hours import hours_of
 from ccttp.formats.instance import instance_of
 from ccttp.formats.kinds import kind_of
 from ccttp.formats.plain_json import PlainInstance
@@ -22,6 +23,7 @@ from ccttp.formats.sites.options import InstanceOptions, SitesReading, columns_o
 from ccttp.formats.solution import flag_warnings, solutions_of
 from ccttp.formats.tables.options import TableOptions, TableReading
 from ccttp.formats.text import GZIP, decompress, parse_json, read_bytes, text_of
+from ccttp.formats.vehicles import vehicles_of
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 
@@ -36,6 +38,7 @@ __all__ = [
     "decoded",
     "flag_warnings",
     "holds_json",
+    "hours_of",
     "instance_of",
     "json_of",
     "kind_of",
@@ -45,6 +48,7 @@ __all__ = [
     "scenarios_of",
     "solutions_of",
     "unpacked",
+    "vehicles_of",
 ]
 
 

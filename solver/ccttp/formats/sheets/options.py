@@ -30,7 +30,7 @@ Options = TypeVar("Options", bound=SheetOptions)
 def options_of(kind: type[Options], given: Mapping[str, Any]) -> Options:
     """Validate keyword arguments as options. One name may stand for a list, and `sheet` may be a number."""
     given = {key: value for key, value in given.items() if value is not None}
-    given |= {key: [given[key]] for key in ("leave_out", "keep") if isinstance(given.get(key), str)}
+    given |= {key: [given[key]] for key in ("leave_out", "keep", "places") if isinstance(given.get(key), str)}
     given |= {"sheet": str(given["sheet"])} if "sheet" in given else {}
     try:
         return kind.model_validate(given)

@@ -144,6 +144,7 @@ LONGITUDE = Words(
 X = Words("x xcoord easting east rechtswert")
 Y = Words("y ycoord northing north hochwert")
 DURATION = Words("time duration minute* hour* zeit dauer ladezeit duree tiempo время")
+VEHICLE = Words("vehicle* fleet truck* van vans fahrzeug* flotte vehicul*")
 FROM = Words("from origin source start von de desde da van od от")
 TO = Words("to destination target end nach ziel a vers hasta naar do до")
 DEPOT = Words("depot deposito start home base warehouse lager entrepot almacen склад депо 倉庫 仓库")

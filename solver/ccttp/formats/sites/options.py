@@ -8,6 +8,7 @@ from pydantic import Field
 from ccttp.formats.sheets.options import SheetOptions
 from ccttp.formats.sheets.reading import Reading
 from ccttp.formats.text import excerpt
+from ccttp.model.base import NumberOrName
 from ccttp.model.errors import InputError
 
 Role: TypeAlias = Literal[
@@ -46,6 +47,15 @@ class InstanceOptions(SheetOptions):
         "speed and the rent; minutes and seconds are for a speed and a rent by the hour.",
     )
     distances_sheet: str | None = Field(default=None, description="The workbook's sheet with the distances.")
+    rounding: Literal["nearest", "dimacs", "none"] | None = Field(
+        default=None,
+        description="How distances in a plane are rounded: to the nearest whole number, down to one decimal, "
+        "or not at all. If absent, as the file says.",
+    )
+    serve_all: bool = Field(default=False, description="Whether a sheet of sites may lack values.")
+    places: list[NumberOrName] = Field(
+        default=[], max_length=1000, description="The sites of a sheet that hold no item, such as a tip."
+    )
 
 
 def columns_of(pairs: Iterable[str]) -> dict[str, str]:

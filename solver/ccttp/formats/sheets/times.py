@@ -1,0 +1,31 @@
+"""Taking cells as durations or clock times, in hours."""
+
+from ccttp.formats.hours import HOUR, SECONDS_IN, hours_in
+from ccttp.formats.sheets.sheet import Sheet
+from ccttp.formats.sheets.vocabulary import folded
+from ccttp.model.errors import InputError
+
+
+def time_unit_in(heading: str) -> int | None:
+    """The seconds in the unit that a heading such as `stop time (min)` or `service_minutes` names."""
+    words = folded(heading).split()
+    # `min` as the first word stands for the minimum, and `hh:mm` is no unit.
+    units = {SECONDS_IN[word] for word in words[words[:1] == ["min"] :] if word in SECONDS_IN}
+    return units.pop() if len(units) == 1 and max(units) <= HOUR else None
+
+
+def hours_at(sheet: Sheet, row: int, column: int, unit: int | None) -> float | None:
+    """The hours in a cell, or None if it is blank. A bare number counts `unit` seconds, or else hours.
+
+    The InputError for any other cell does not say where the cell is.
+    """
+    if not (sheet.numeric[row, column] or sheet.worded[row, column]):
+        return None
+    text = sheet.text(row, column)
+    if sheet.numeric[row, column]:
+        # The sheet knows its decimal mark, so its reading of the number is the better one.
+        number = f"{sheet.values[row, column]:.17g}" if not sheet.unit(row, column) else None
+        if sheet.values[row, column] < 0:
+            raise InputError(f"a time cannot be negative, as {text} is")
+        text = number or text
+    return hours_in(text, unit or HOUR)

@@ -16,6 +16,8 @@ def job_kinds(url: str) -> dict[str, tuple[str, dict[str, Any]]]:
     days = ccttp.read_history(examples / "weights.csv", ccttp.read_instance(rig.EXAMPLE))
     normal = {"kind": "distribution", "distribution": "normal", "spread": 0.25, "relative": True}
     promise = {"alpha": 0.9, "objective": "nominal"}
+    truck = {"count": 3, "start_time": 7, "max_duration": 8, "max_trips": 2, "unload_time": 0.25}
+    fleet = {"vehicles": [truck], "serve_all": True}
     with Client(url) as client:
         example_id, sites_id = client.upload(rig.EXAMPLE), client.upload(sites)
     return {
@@ -24,4 +26,5 @@ def job_kinds(url: str) -> dict[str, tuple[str, dict[str, Any]]]:
         "distribution": (example_id, {"scenarios": normal, **promise}),
         "history": (example_id, {"scenarios": days.model_dump(mode="json"), **promise}),
         "round": (sites_id, {"scenarios": loads.model_dump(mode="json"), "visit": "packed", **promise}),
+        "fleet": (sites_id, {"scenarios": loads.model_dump(mode="json"), **fleet, **promise}),
     }

@@ -13,6 +13,7 @@ from ccttp_api.labels import Callback, CallbackUrl, Name, Tags
 from ccttp_store.tables import Status
 
 Entry = TypeVar("Entry")
+Spec = TypeVar("Spec", bound=BaseModel)
 
 EXAMPLE_ID = "5d1c0f3a9b7e4c62a8f0d4b1e7c93a25"
 EXAMPLE_PROBLEM: dict[str, Any] = {
@@ -20,6 +21,12 @@ EXAMPLE_PROBLEM: dict[str, Any] = {
     "scenarios": {"kind": "shifted", "set": "A", "delta": 20},
     "alpha": 0.8,
 }
+
+
+def part_of(request: BaseModel, kind: type[Spec]) -> Spec:
+    """The library's spec within a request. It remembers which keys were given, as defaults depend on that."""
+    values = {name: getattr(request, name) for name in kind.model_fields}
+    return kind.model_construct(request.model_fields_set & values.keys(), **values)
 
 
 class Page(BaseModel, Generic[Entry]):
@@ -48,6 +55,9 @@ class StoredInstance(BaseModel):
         default=False,
         description="Whether the weights have standard deviations, so that a `spread` may be `instance`.",
     )
+    vehicle_count: int = Field(default=0, description="How many vehicles its file brings; 0 if none.")
+    has_stop_times: bool = Field(default=False, description="Whether a stop takes time at any city.")
+    has_time_windows: bool = Field(default=False, description="Whether any city opens or closes.")
     warnings: list[str] = Field(description="What was odd about the file.", examples=[[]])
     created_at: datetime
 
@@ -70,8 +80,7 @@ class JobRequest(RunSpec):
     callback_url: CallbackUrl = None
 
     def spec(self) -> RunSpec:
-        given = self.model_fields_set & RunSpec.model_fields.keys()
-        return RunSpec.model_construct(**{name: getattr(self, name) for name in given})
+        return part_of(self, RunSpec)
 
 
 class EvaluationRequest(ProblemSpec):
@@ -106,7 +115,14 @@ class JobState(BaseModel):
     attempts: int = Field(description="How often a worker has taken the job.", examples=[1])
     cancel_requested: bool = Field(examples=[False])
     progress: JobProgress
-    best_objective: float | None = Field(examples=[2120.35])
+    best_objective: float | None = Field(
+        description="It can fall, but only when `unserved` falls too.", examples=[2120.35]
+    )
+    unserved: int = Field(
+        default=0,
+        description="How many required items, or sites to visit, the best plan leaves. Above 0 the result "
+        "has `feasible: false`, even if the job has succeeded.",
+    )
     error: str | None = Field(description="Why the job failed.", examples=[None])
     waiting_reason: str | None = Field(
         description="Why a queued job cannot start. Null if it only waits its turn.", examples=[None]
@@ -152,7 +168,7 @@ class TraceEntry(BaseModel):
 
 
 class Trace(BaseModel):
-    points: list[TraceEntry] = Field(description="The best objective as it rose.")
+    points: list[TraceEntry] = Field(description="The best objective as it rose, since `unserved` last fell.")
     final: bool
 
 

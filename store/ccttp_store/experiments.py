@@ -149,6 +149,7 @@ def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
         jobs.c.error,
         cast(jobs.c.id, Text),
         case((jobs.c.evaluations > 0, True), else_=func.coalesce(began, True)),
+        jobs.c.unserved == 0,
     ).where(jobs.c.experiment_id == experiment_id)
     with engine.connect() as connection:
         found = sorted(map(RunRecord._make, connection.execute(query).all()))
@@ -158,10 +159,13 @@ def records(engine: Engine, experiment_id: UUID) -> list[RunRecord]:
 
 
 def traces(engine: Engine, experiment_id: UUID) -> Iterator[RunTrace]:
-    """The traces of the jobs that succeeded, in `Grid.by_sample` order. A slow reader holds no connection."""
+    """The traces of the runs that give a value, in `Grid.by_sample` order.
+
+    A slow reader holds no connection.
+    """
     by_sample = grid(engine, experiment_id).by_sample
     succeeded = select(jobs.c.experiment_job, jobs.c.id).where(
-        jobs.c.experiment_id == experiment_id, jobs.c.status == Status.SUCCEEDED
+        jobs.c.experiment_id == experiment_id, jobs.c.status == Status.SUCCEEDED, jobs.c.unserved == 0
     )
     with engine.connect() as connection:
         found = sorted(connection.execute(succeeded), key=lambda row: by_sample(row.experiment_job))

@@ -41,6 +41,9 @@ def add(engine: Engine, instance: Instance) -> tuple[RowMapping, bool]:
     instance_id, text = canonical_file(instance)
     summary = {name: getattr(instance, name) for name in SUMMARY_FIELDS}
     summary["has_deviations"] = instance.deviations is not None
+    summary["vehicle_count"] = sum(vehicle.count for vehicle in instance.vehicles)
+    summary["has_stop_times"] = instance.service_times is not None
+    summary["has_time_windows"] = instance.time_windows is not None
     statement = insert(instances).values(
         id=instance_id,
         summary=summary,

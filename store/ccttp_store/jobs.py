@@ -29,6 +29,7 @@ STATE = (
     jobs.c.iterations,
     jobs.c.evaluations,
     jobs.c.best_objective,
+    jobs.c.unserved,
     jobs.c.spec_outline,
     jobs.c.name,
     jobs.c.tags,
@@ -89,7 +90,8 @@ def stored_result(row: RowMapping, *, final: bool = False) -> Result | None:
 
 def describe_work(engine: Engine, job_id: UUID) -> RowMapping:
     """What a worker needs to run a job, or to carry it on."""
-    return _read(engine, job_id, jobs.c.instance_id, jobs.c.experiment_id, jobs.c.spec, jobs.c.trace, *RESULT)
+    columns = (jobs.c.instance_id, jobs.c.experiment_id, jobs.c.spec, jobs.c.trace, jobs.c.unserved)
+    return _read(engine, job_id, *columns, *RESULT)
 
 
 def count(connection: Connection, status: Status, at_most: int | None = None) -> int:

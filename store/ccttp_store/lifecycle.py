@@ -37,6 +37,7 @@ class Claim:
     instance_id: str
     spec: dict[str, Any]
     earlier: Result | None
+    earlier_unserved: int = 0
 
 
 class Checkpoint(NamedTuple):
@@ -46,11 +47,12 @@ class Checkpoint(NamedTuple):
     iterations: int
     evaluations: int
     result: Result | None = None
+    unserved: int = 0  # how much `result` leaves unserved
 
     @classmethod
-    def of(cls, result: Result) -> "Checkpoint":
+    def of(cls, result: Result, unserved: int = 0) -> "Checkpoint":
         statistics = result.statistics
-        return cls(statistics.runtime_s, statistics.iterations, statistics.evaluations, result)
+        return cls(statistics.runtime_s, statistics.iterations, statistics.evaluations, result, unserved)
 
 
 def submit(
@@ -126,7 +128,7 @@ def claim(engine: Engine, lease_s: float, task_id: str | None = None) -> Claim |
         row = describe_work(engine, job["id"])
         # An experiment's run starts afresh: one that was pieced together would not be like the others.
         earlier = None if row["experiment_id"] else stored_result(row)
-        return Claim(job["id"], job["attempts"], row["instance_id"], row["spec"], earlier)
+        return Claim(job["id"], job["attempts"], row["instance_id"], row["spec"], earlier, row["unserved"])
     return None
 
 
@@ -136,23 +138,23 @@ def renew(engine: Engine, claim: Claim, lease_s: float, checkpoint: Checkpoint |
     return bool(rows) and not rows[0]["cancel_requested"]
 
 
-def succeed(engine: Engine, claim: Claim, result: Result) -> Status | None:
+def succeed(engine: Engine, claim: Claim, result: Result, unserved: int = 0) -> Status | None:
     """End a job as succeeded. Like `fail` and `release`, returns its status, or None if the claim is lost."""
-    return _leave(engine, claim, _ended(Status.SUCCEEDED) | _saved(Checkpoint.of(result)))
+    return _leave(engine, claim, _ended(Status.SUCCEEDED) | _saved(Checkpoint.of(result, unserved)))
 
 
 def fail(engine: Engine, claim: Claim, reason: str, checkpoint: Checkpoint | None) -> Status | None:
     return _leave(engine, claim, _ended(Status.FAILED) | _saved(checkpoint) | {"error": reason})
 
 
-def release(engine: Engine, claim: Claim, result: Result) -> Status | None:
+def release(engine: Engine, claim: Claim, result: Result, unserved: int = 0) -> Status | None:
     """End a search that was stopped: as cancelled if that was asked for, else back in the queue."""
     values = {
         "status": case((jobs.c.cancel_requested, Status.CANCELLED), else_=Status.QUEUED),
         "finished_at": case((jobs.c.cancel_requested, func.now())),
         "lease_expires_at": None,
     }
-    return _leave(engine, claim, values | _saved(Checkpoint.of(result)))
+    return _leave(engine, claim, values | _saved(Checkpoint.of(result, unserved)))
 
 
 def cancel(engine: Engine, job_id: UUID) -> None:
@@ -243,7 +245,9 @@ def _saved(checkpoint: Checkpoint | None) -> dict[str, Any]:
     if checkpoint is None:
         return {}
     values = checkpoint._asdict()
-    if (result := values.pop("result")) is not None:
+    result, unserved = values.pop("result"), values.pop("unserved")
+    if result is not None:
+        values["unserved"] = unserved
         values |= {"result": result.model_dump(), "trace": result.trace, "best_objective": result.objective}
         values["feasible_probability"] = result.feasible_probability
         values["time_to_best_s"] = result.statistics.time_to_best_s

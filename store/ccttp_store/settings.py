@@ -75,6 +75,8 @@ class Settings(BaseSettings):
     max_items: PositiveInt = 2_000_000
     max_scenarios: PositiveInt = 10_000
     max_scenario_weights: PositiveInt = 20_000_000
+    max_trip_items: PositiveInt = 500_000_000
+    max_unloading_places: PositiveInt = 100
     max_risk_draws: PositiveInt = 200_000_000
     max_time_limit_s: PositiveFloat = 7 * 86400
     max_threads: PositiveInt = 64

@@ -142,6 +142,8 @@ jobs = Table(
     Column("terms", ARRAY(Integer), nullable=False, server_default="{}"),
     # The stored table that the spec names, which cannot be deleted before the job.
     Column("scenarios_id", Text, Computed(SCENARIOS_ID, persisted=True)),
+    # How much the best plan leaves unserved. Less is better, whatever `best_objective` is.
+    Column("unserved", Integer, nullable=False, server_default="0"),
     ForeignKeyConstraint(
         ["instance_id", "scenarios_id"],
         ["scenario_tables.instance_id", "scenario_tables.id"],

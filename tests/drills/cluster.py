@@ -12,13 +12,15 @@ from tests.processes import Running, eventually, free_port
 ENDINGS = ("succeeded", "failed", "cancelled")
 AUDIT = """
 CREATE TABLE audit (
-    position bigint GENERATED ALWAYS AS IDENTITY, job_id uuid, status text, best_objective float8
+    position bigint GENERATED ALWAYS AS IDENTITY,
+    job_id uuid, status text, unserved int, best_objective float8
 );
 CREATE FUNCTION audit() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
-    INSERT INTO audit (job_id, status, best_objective) VALUES (NEW.id, NEW.status, NEW.best_objective);
+    INSERT INTO audit (job_id, status, unserved, best_objective)
+        VALUES (NEW.id, NEW.status, NEW.unserved, NEW.best_objective);
     RETURN NULL;
 END $$;
-CREATE TRIGGER audit AFTER INSERT OR UPDATE OF status, best_objective ON jobs
+CREATE TRIGGER audit AFTER INSERT OR UPDATE OF status, unserved, best_objective ON jobs
     FOR EACH ROW EXECUTE FUNCTION audit();
 """
 
@@ -78,10 +80,10 @@ class Cluster:
         )
 
     def breaches(self):
-        """The jobs that did not end exactly once, or whose best objective ever fell, with their history."""
+        """The jobs that did not end exactly once, or whose best plan ever got worse, with their history."""
         histories = defaultdict(list)
         for job_id, *change in self.query(
-            "SELECT job_id, status, best_objective FROM audit ORDER BY position"
+            "SELECT job_id, status, unserved, best_objective FROM audit ORDER BY position"
         ):
             histories[job_id].append(change)
         return {job_id: history for job_id, history in histories.items() if not is_sound(history)}
@@ -93,6 +95,7 @@ class Cluster:
 
 
 def is_sound(history):
-    *before, last = [status in ENDINGS for status, _ in history]
-    objectives = [-float("inf") if objective is None else objective for _, objective in history]
-    return last and not any(before) and objectives == sorted(objectives)
+    """A plan that leaves less unserved is better, whatever its objective. Any plan is better than none."""
+    *before, last = [status in ENDINGS for status, *_ in history]
+    ranks = [() if objective is None else (-unserved, objective) for _, unserved, objective in history]
+    return last and not any(before) and ranks == sorted(ranks)

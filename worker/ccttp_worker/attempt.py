@@ -2,7 +2,6 @@
 
 import faulthandler
 import logging
-import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from sqlalchemy import Engine
 
 from ccttp import InputError, Progress, Result, RunSpec, solve
 from ccttp.hosting.messages import described, input_errors, one_line, summary
+from ccttp.hosting.specs import unserved_count
 from ccttp_store import instances, lifecycle, scenarios
 from ccttp_store.database import DATABASE_DOWN, describe_outage
 from ccttp_store.lifecycle import Checkpoint, Claim
@@ -52,16 +52,16 @@ class Attempt:
         self._log = job_logger(logger, claim.job_id)
         self._stop = threading.Event()
         self._progress: Progress | None = None
-        self._stored_objective = -math.inf
+        self._stored: Progress | None = None
 
     def run(self) -> None:
         claim = self._claim
         self._log.info("attempt %d started", claim.attempt)
         try:
             with self._heartbeat():
-                result = self._search()
+                result, unserved = self._search()
             leave = lifecycle.release if result.statistics.stop_reason == "stopped" else lifecycle.succeed
-            status = self._insist(partial(leave, self._engine, claim, result))
+            status = self._insist(partial(leave, self._engine, claim, result, unserved))
         except DATABASE_DOWN as error:
             self._log.warning("left for its lease to expire: %s", describe_outage(error))
             return
@@ -72,7 +72,8 @@ class Attempt:
             "attempt %d ended: %s", claim.attempt, status or "taken over, so its result is dropped"
         )
 
-    def _search(self) -> Result:
+    def _search(self) -> tuple[Result, int]:
+        """The job's result over all its attempts, and how much that leaves unserved."""
         claim = self._claim
         spec = remaining_run(_spec_of(claim), claim.earlier, claim.attempt)
         instance = instances.load(self._engine, claim.instance_id)
@@ -82,9 +83,15 @@ class Attempt:
             min(spec.time_limit_s + HANG_S, 1e9), exit=True, file=STANDARD_ERROR
         )
         try:
-            return joined(claim.earlier, solve(instance, spec, on_progress=self._observe, stop=self._stop))
+            result = solve(instance, spec, on_progress=self._observe, stop=self._stop)
+            return self._joined(result, unserved_count(instance, spec, result))
         finally:
             faulthandler.cancel_dump_traceback_later()
+
+    def _joined(self, result: Result, unserved: int) -> tuple[Result, int]:
+        earlier = self._claim.earlier
+        before = self._claim.earlier_unserved if earlier else unserved
+        return joined(earlier, result, before - unserved), min(before, unserved)
 
     def _observe(self, progress: Progress) -> None:
         self._progress = progress
@@ -121,17 +128,16 @@ class Attempt:
             self._log.exception("progress not stored")
             wanted = True
         else:
-            if progress is not None:
-                self._stored_objective = progress.objective
+            self._stored = progress
         if not wanted or self._leaving():
             self._stop.set()
 
     def _checkpoint(self, progress: Progress | None) -> Checkpoint | None:
         if progress is None:
             return None
-        earlier = self._claim.earlier
-        if progress.objective > self._stored_objective:
-            return Checkpoint.of(joined(earlier, progress.result()))
+        earlier, stored = self._claim.earlier, self._stored
+        if stored is None or (-progress.unserved, progress.objective) > (-stored.unserved, stored.objective):
+            return Checkpoint.of(*self._joined(progress.result(), progress.unserved))
         before = Checkpoint.of(earlier) if earlier else Checkpoint(0, 0, 0)
         return Checkpoint(
             before.elapsed_s + progress.elapsed_s,

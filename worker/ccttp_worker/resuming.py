@@ -26,12 +26,16 @@ def remaining_run(spec: RunSpec, earlier: Result | None, attempt: int) -> RunSpe
     )
 
 
-def joined(earlier: Result | None, later: Result) -> Result:
-    """The result of both attempts together. It is never worse than `earlier`."""
+def joined(earlier: Result | None, later: Result, newly_served: int = 0) -> Result:
+    """The result of both attempts together. It is never worse than `earlier`.
+
+    `newly_served` is how much less `later` leaves unserved. That counts before the objective, and starts the
+    trace afresh, as it does within one run.
+    """
     if earlier is None:
         return later
     before, after = earlier.statistics, later.statistics
-    improved = later.objective > earlier.objective
+    improved = (newly_served, later.objective) > (0, earlier.objective)
     statistics = after.model_copy(
         update={
             "seed": before.seed,
@@ -43,10 +47,10 @@ def joined(earlier: Result | None, later: Result) -> Result:
             "search_began": after.search_began or before.search_began or before.evaluations > 0,
         }
     )
-    trace = _thinned(earlier.trace) + [
+    trace = _thinned([] if newly_served > 0 else earlier.trace) + [
         TracePoint(before.runtime_s + point.time_s, before.evaluations + point.evaluations, point.objective)
         for point in later.trace
-        if improved and point.objective > earlier.objective
+        if improved and (newly_served, point.objective) > (0, earlier.objective)
     ]
     return with_statistics(later if improved else earlier, statistics, trace)
 

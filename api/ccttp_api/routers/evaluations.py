@@ -17,7 +17,7 @@ def evaluate_solution(request: EvaluationRequest, backend: Backend) -> Evaluatio
     """Score a solution. An infeasible one is an answer, not an error. Nothing is stored."""
     instance = instances.load(backend.engine, request.instance_id)
     request = scenarios.resolved(backend.engine, request.instance_id, request)
-    check_spec(backend.settings, instance, request)
+    check_spec(backend.settings, instance, request, request.solution)
     evaluation = evaluate(instance, request.solution, request)
     warnings = [*evaluation.warnings, *flag_warnings(instance, request.solution)]
     return evaluation.model_copy(update={"warnings": warnings})

@@ -3,24 +3,24 @@
 import asyncio
 import logging
 import time
-from typing import Annotated
+from typing import Annotated, Any
 from uuid import UUID
 
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from sqlalchemy import RowMapping
 
-from ccttp import ExperimentSpec
-from ccttp.hosting.experiments import Grid, Subject, check_distinct
-from ccttp.hosting.specs import ScenarioSpec, check_problems, varies_own_weights
+from ccttp import ExperimentSpec, Instance
+from ccttp.hosting.experiments import Grid, Subject, check_distinct, fleet_label
+from ccttp.hosting.specs import ScenarioSpec, check_problems, resolved_for, varies_own_weights
 from ccttp.hosting.storage import ScenarioTable, with_table_stored
 from ccttp_api.dependencies import Backend, Cursor, ExperimentId, Limit, Services
 from ccttp_api.experiment_schemas import Experiment, ExperimentRequest
 from ccttp_api.filters import ByLabels
 from ccttp_api.labels import checked_labels
-from ccttp_api.limits import check_limit, check_scenarios
+from ccttp_api.limits import check_fleet, check_limit, check_scenarios
 from ccttp_api.routers.jobs import CANCEL_WAIT_S, IdempotencyKey
-from ccttp_api.schemas import Page
+from ccttp_api.schemas import Page, part_of
 from ccttp_store import experiments, instances, lifecycle, scenarios
 
 logger = logging.getLogger("ccttp.api")
@@ -48,11 +48,11 @@ def submit_experiment(
         for instance_id in (each for each, summary in summaries if not summary.get("weights_known", True)):
             instances.load(engine, instance_id).require_weights()
     check_distinct(subjects, "instance_ids")
-    checked = [each and _checked(backend, subjects, request, each) for each in request.scenarios]
-    spec = ExperimentSpec.model_construct(
-        **{name: getattr(request, name) for name in ExperimentSpec.model_fields}
-    )
-    grid = Grid.of(subjects, spec.model_copy(update={"scenarios": checked}), "instance_ids")
+    typical = _typical(backend, summaries)
+    spec = resolved_for(typical, part_of(request, ExperimentSpec))
+    fleet = fleet_label(typical, spec)
+    checked = [_checked(backend, subjects, spec, each, bool(fleet)) for each in request.scenarios]
+    grid = Grid.of(subjects, spec.model_copy(update={"scenarios": checked}), "instance_ids", fleet)
 
     spec = spec.model_copy(
         update={"scenarios": [each and _compact(backend, subjects, each) for each in checked]}
@@ -96,18 +96,34 @@ async def cancel_experiment(experiment_id: ExperimentId, response: Response, bac
     return experiment
 
 
+def _typical(backend: Services, summaries: list[tuple[str, dict[str, Any]]]) -> list[Instance]:
+    """One instance for each way in which they set a spec's defaults. None is read if none sets any."""
+    ids: dict[tuple[bool, ...], str] = {}
+    for instance_id, summary in summaries:
+        keys = ("vehicle_count", "has_stop_times", "has_time_windows")
+        ids.setdefault(tuple(bool(summary.get(key)) for key in keys), instance_id)
+    return [instances.load(backend.engine, each) for each in ids.values()] if any(map(any, ids)) else []
+
+
 def _checked(
-    backend: Services, subjects: list[Subject], spec: ExperimentSpec, given: ScenarioSpec
-) -> ScenarioSpec:
+    backend: Services,
+    subjects: list[Subject],
+    spec: ExperimentSpec,
+    given: ScenarioSpec | None,
+    is_fleet: bool,
+) -> ScenarioSpec | None:
     """The scenarios, with any stored table loaded. Raises unless they suit every instance.
 
-    Shifted and sampled scenarios suit any instance, so no instance is read for them.
+    Without a fleet, an instance's own weights suit it, even if shifted or sampled, so it is not read.
     """
     for subject in subjects:
-        given = scenarios.held(backend.engine, subject.id, given)
-        check_scenarios(backend.settings, given.size, subject.item_count)
-        if not varies_own_weights(given):
-            check_problems(instances.load(backend.engine, subject.id), spec, given)
+        if given is not None:
+            given = scenarios.held(backend.engine, subject.id, given)
+            check_scenarios(backend.settings, given.size, subject.item_count)
+        if is_fleet or not (given is None or varies_own_weights(given)):
+            instance = instances.load(backend.engine, subject.id)
+            check_fleet(backend.settings, instance, spec.vehicles)
+            check_problems(instance, spec, given)
     return given
 
 

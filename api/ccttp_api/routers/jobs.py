@@ -9,7 +9,7 @@ from uuid import UUID
 from fastapi import APIRouter, Header, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from ccttp.hosting.specs import check_run
+from ccttp.hosting.specs import check_run, with_defaults_for
 from ccttp_api.dependencies import Backend, Cursor, JobId, Limit, Services
 from ccttp_api.filters import OfJobs
 from ccttp_api.labels import checked_labels
@@ -40,6 +40,8 @@ def submit_job(request: JobRequest, response: Response, backend: Backend, key: I
     labels = checked_labels(request.name, request.tags, request.callback_url, backend.settings)
     instance = instances.load(backend.engine, request.instance_id)
     spec = scenarios.resolved(backend.engine, request.instance_id, request.spec())
+    # The stored spec states every key, so the defaults that the instance gives it must be filled in now.
+    spec = with_defaults_for(instance, spec)
     check_spec(backend.settings, instance, spec)
     check_run(instance, spec)
     row = lifecycle.submit(

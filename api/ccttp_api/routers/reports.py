@@ -51,7 +51,7 @@ def get_traces(
     backend: Backend,
     name: Annotated[Literal["csv", "iohprofiler"], Query(alias="format")] = "csv",
 ) -> Response:
-    """The trace of each run that succeeded, for IOHanalyzer.
+    """The trace of each run that succeeded with a feasible plan, for IOHanalyzer.
 
     `csv` samples the runs at shared counts of evaluations. `iohprofiler` is a zipped folder with every
     recorded improvement, which `iohinspector` also reads.

@@ -23,13 +23,13 @@ def compare(grid: Grid, records: Sequence[RunRecord]) -> ExperimentReport:
         samples = []
         for algorithm, (name, label) in algorithms:
             own = records[index * len(algorithms) + algorithm :: grid.jobs_per_run]
-            seeds = [grid.seed + record.job for record in own if record.status == "succeeded"]
+            seeds = [grid.seed + record.job for record in own if record.has_value]
             samples.append(sample_of(algorithm + 1, name, label, own, seeds))
         cells.append(cell_of(setting.subject.id, setting.instance, setting.scenarios, setting.alpha, samples))
     counts = counts_of(records)
     return ExperimentReport(
         **grid.model_dump(
-            include={"name", "objective", "visit", "runs", "time_limit_s", "max_iterations", "seed"}
+            include={"name", "objective", "visit", "fleet", "runs", "time_limit_s", "max_iterations", "seed"}
         ),
         final=not (counts.queued or counts.running),
         counts=counts,
@@ -54,6 +54,12 @@ def cell_of(
         "their values say nothing of the algorithm. If the time ran out, allow more."
         for each in samples
         if each.unsearched
+    ]
+    notes += [
+        f"In {each.infeasible} of the {each.counts.succeeded} runs of {each.label} required items were left "
+        "unserved. Those runs give no value, so the means and the tests leave them out."
+        for each in samples
+        if each.infeasible
     ]
     kruskal_p = None
     if len(samples) == 1:
@@ -97,7 +103,7 @@ def cell_of(
 
 
 def sample_of(number: int, name: str, label: str, records: Sequence[RunRecord], seeds: list[int]) -> Sample:
-    done = [record for record in records if record.status == "succeeded"]
+    done = [record for record in records if record.has_value]
     values = [record.objective or 0.0 for record in done]
     fits = [record.feasible_probability for record in done if record.feasible_probability is not None]
     # Subtracting the first value gives equal values exactly that mean, and a deviation of exactly 0.
@@ -110,6 +116,7 @@ def sample_of(number: int, name: str, label: str, records: Sequence[RunRecord], 
         values=values,
         seeds=seeds,
         unsearched=sum(not record.search_began for record in done),
+        infeasible=sum(record.status == "succeeded" for record in records) - len(done),
         mean=values[0] + offsets.mean() if done else None,
         std=offsets.std(ddof=1) if len(done) > 1 else None,
         best=max(values, default=None),

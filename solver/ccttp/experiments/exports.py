@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple
 
+from ccttp.experiments.fleet import shortened
 from ccttp.experiments.grid import Grid, RunRecord
 from ccttp.experiments.latex import as_latex, as_latex_table
 from ccttp.experiments.markdown import as_markdown
@@ -12,13 +13,14 @@ from ccttp.model.arrays import Floats
 
 RUN_COLUMNS = (
     *("instance", "scenarios", "alpha", "algorithm", "run", "seed"),
-    *RunRecord._fields[1:-1],
+    *RunRecord._fields[1:-2],
     *("instance_id", "objective_name", "time_limit_s", "max_iterations", "search_began"),
 )
+FLEET_COLUMNS = ("feasible", "fleet")
 
 
 class RunTrace(NamedTuple):
-    """The trace of a run that succeeded. Each point is a time, a count of evaluations and an objective."""
+    """The trace of a run with a value. Each point is a time, a count of evaluations and an objective."""
 
     job: int
     points: Sequence[Sequence[float]] | Floats
@@ -45,14 +47,21 @@ def as_csv(report: ExperimentReport) -> str:
                 for other in cell.algorithms:
                     row[f"{figure}_{other.number}"] = getattr(against.get(other.number), figure, None)
             row["price"] = prices.get((cell.instance, cell.scenarios, sample.label, cell.alpha))
-            rows.append(row | {"notes": " ".join(cell.notes), "instance_id": cell.instance_id})
+            row |= {"notes": " ".join(cell.notes), "instance_id": cell.instance_id}
+            if report.fleet:
+                row |= {"infeasible": sample.infeasible, "fleet": shortened(report.fleet)}
+            rows.append(row)
     return csv_text([rows[0].keys(), *(row.values() for row in rows)])
 
 
 def runs_as_csv(grid: Grid, records: Iterable[RunRecord]) -> str:
-    """The runs as CSV, with a row for each job. A job that has not succeeded has no figures."""
+    """The runs as CSV, with a row for each job. A job that has not succeeded has no figures.
+
+    A run that left required items unserved has no objective, so that no reader takes it for a value.
+    """
     settings = grid.settings()
-    rows: list[Sequence[object]] = [RUN_COLUMNS]
+    rows: list[Sequence[object]] = [RUN_COLUMNS + FLEET_COLUMNS * bool(grid.fleet)]
+    fleet = shortened(grid.fleet)
     objective = grid.objective + (PACKED if grid.visit == "packed" else "")
     for record in records:
         run, setting, algorithm = grid.place(record.job)
@@ -60,10 +69,13 @@ def runs_as_csv(grid: Grid, records: Iterable[RunRecord]) -> str:
         if record.status != "succeeded":
             record = RunRecord(record.job, record.status, error=record.error, job_id=record.job_id)
         names += [grid.algorithms[algorithm], run + 1, grid.seed + record.job]
-        began = str(record.search_began).lower() if record.status == "succeeded" else None
-        rows.append(
-            (*names, *record[1:-1], subject.id, objective, grid.time_limit_s, grid.max_iterations, began)
+        began, feasible = (
+            str(flag).lower() if record.status == "succeeded" else None
+            for flag in (record.search_began, record.feasible)
         )
+        figures = (record if record.feasible else record._replace(objective=None))[1:-2]
+        row = (*names, *figures, subject.id, objective, grid.time_limit_s, grid.max_iterations, began)
+        rows.append((*row, feasible, fleet) if fleet else row)
     return csv_text(rows)
 
 

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Literal, NamedTuple, Self
 
+from pydantic import Field
+
 from ccttp.experiments.spec import ExperimentSpec
 from ccttp.model.base import Report
 from ccttp.model.errors import InputError
@@ -52,6 +54,12 @@ class RunRecord(NamedTuple):
     error: str | None = None
     job_id: str | None = None
     search_began: bool = True
+    feasible: bool = True  # false if a fleet's plan leaves required items unserved
+
+    @property
+    def has_value(self) -> bool:
+        """Whether the run's objective can be compared. A plan that serves less may well cost less."""
+        return self.status == "succeeded" and self.feasible
 
 
 class Grid(Report):
@@ -63,6 +71,7 @@ class Grid(Report):
     name: str
     objective: str
     visit: Visit = "all"
+    fleet: str = Field(default="", exclude_if=lambda fleet: not fleet)
     time_limit_s: float
     max_iterations: int | None
     subjects: list[Subject]
@@ -75,13 +84,14 @@ class Grid(Report):
     seed: int
 
     @classmethod
-    def of(cls, subjects: Sequence[Subject], spec: ExperimentSpec, field: str) -> Self:
+    def of(cls, subjects: Sequence[Subject], spec: ExperimentSpec, field: str, fleet: str = "") -> Self:
         """The grid of a spec, with a random seed if it has none. An error in the instances names `field`."""
         check_distinct(subjects, field)
         return cls(
             name=one_line(spec.name),
             objective=spec.objective,
             visit=spec.visit,
+            fleet=fleet,
             time_limit_s=spec.time_limit_s,
             max_iterations=spec.max_iterations,
             subjects=list(subjects),

@@ -77,7 +77,7 @@ class Journal:
         ]
 
     def traces(self) -> Iterator[RunTrace]:
-        for entry in self._entries():
+        for entry in (each for each in self._entries() if each["result"]["feasible"]):
             statistics = entry["result"]["statistics"]
             yield RunTrace(entry["job"], entry["trace"], statistics["runtime_s"], statistics["evaluations"])
 

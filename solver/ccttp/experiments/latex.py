@@ -27,6 +27,7 @@ _SPECIALS = {
     # Braces end the ligatures that these would start.
     **{char: f"{char}{{}}" for char in "-`'!?"},
     "α": r"$\alpha$",
+    "×": r"$\times$",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "ł": r"\l{}",

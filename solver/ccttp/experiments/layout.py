@@ -32,7 +32,8 @@ def introduction(report: ExperimentReport) -> list[str]:
         f"{'' if report.final else 'Partial report. '}Objective: {objective}. "
         f"Runs: {runs}. {'In all' if report.seed is None else 'Jobs'}: {counts}."
     )
-    return [summary, *(f"Warning: {warning}" for warning in report.warnings)]
+    fleet = [f"Fleet: {report.fleet}."] if report.fleet else []
+    return [summary, *fleet, *(f"Warning: {warning}" for warning in report.warnings)]
 
 
 def tables(report: ExperimentReport) -> list[Table]:

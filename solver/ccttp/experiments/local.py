@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ccttp.algorithms.compiled import load_kernels
+from ccttp.experiments.fleet import fleet_label
 from ccttp.experiments.grid import Grid, RunRecord, Subject
 from ccttp.experiments.report import ExperimentReport
 from ccttp.experiments.spec import ExperimentSpec, check_problems, resolved_for
@@ -44,8 +45,8 @@ def run_experiment(
 
     if workers < 1:
         raise InputError(f"must be at least 1, not {workers}", field="workers")
-    spec = resolved_for(instances, spec)
-    grid = Grid.of([_subject(instance) for instance in instances], spec, "instances")
+    spec, subjects = resolved_for(instances, spec), [_subject(instance) for instance in instances]
+    grid = Grid.of(subjects, spec, "instances", fleet_label(instances, spec))
     for instance, scenarios in product(instances, spec.scenarios):
         check_problems(instance, spec, scenarios)
     folder = Path(folder)

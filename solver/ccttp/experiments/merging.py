@@ -18,6 +18,7 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from ccttp.experiments.comparing import cell_of, counts_of, price_of_safety, sample_of
+from ccttp.experiments.fleet import OWN
 from ccttp.experiments.grid import RunRecord
 from ccttp.experiments.matching import Place, Runs, match
 from ccttp.experiments.report import PACKED, Cell, ExperimentReport
@@ -44,6 +45,7 @@ def merge(files: dict[str, list[Row]], name: str) -> ExperimentReport:
         )
 
     places, warnings = match(files)
+    _check_fleets(places)
     cells = [_cell(place, runs, algorithms) for place, runs in places.items()]
     rows = [row for runs in places.values() for own in runs.values() for row in own]
     counts, iterations = counts_of(map(_record, rows)), _common(row.max_iterations for row in rows)
@@ -58,6 +60,7 @@ def merge(files: dict[str, list[Row]], name: str) -> ExperimentReport:
         name=name,
         objective=objective,
         visit="packed" if packed else "all",
+        fleet=" / ".join(dict.fromkeys(row.fleet for row in rows if row.fleet)),
         runs=max(len(own) for runs in places.values() for own in runs.values()),
         time_limit_s=_common(row.time_limit_s for row in rows),
         max_iterations=int(iterations) if iterations else None,
@@ -70,6 +73,16 @@ def merge(files: dict[str, list[Row]], name: str) -> ExperimentReport:
     )
 
 
+def _check_fleets(places: dict[Place, Runs]) -> None:
+    """Raises InputError if a cell has runs of different fleets. A file from elsewhere need not name one."""
+    for place, runs in places.items():
+        stated = (row.fleet or OWN for own in runs.values() for row in own if row.fleet or row.objective_name)
+        if len(fleets := list(dict.fromkeys(stated))) > 1:
+            raise InputError(
+                f"values of different fleets cannot be compared: on {place}, '{fleets[0]}' and '{fleets[1]}'"
+            )
+
+
 def _common(values: Iterable[T]) -> T | None:
     distinct = set(values)
     return distinct.pop() if len(distinct) == 1 else None
@@ -77,7 +90,12 @@ def _common(values: Iterable[T]) -> T | None:
 
 def _record(row: Row) -> RunRecord:
     return RunRecord(
-        row.line, row.status, row.objective, row.feasible_probability, search_began=row.search_began
+        row.line,
+        row.status,
+        row.objective,
+        row.feasible_probability,
+        search_began=row.search_began,
+        feasible=row.feasible,
     )
 
 
@@ -85,7 +103,7 @@ def _cell(place: Place, runs: Runs, algorithms: list[str]) -> Cell:
     samples = []
     for number, label in enumerate(algorithms, 1):
         own = runs.get(label, [])
-        done = [row for row in own if row.status == "succeeded"]
+        done = [row for row in own if _record(row).has_value]
         seeds = [row.seed for row in done if row.seed is not None]
         records = list(map(_record, own))
         samples.append(sample_of(number, label, label, records, seeds if len(seeds) == len(done) else []))

@@ -32,7 +32,7 @@ class Comparison(Report):
 
 
 class Sample(Report):
-    """One algorithm's runs in one cell. Only those that succeeded count."""
+    """One algorithm's runs in one cell. Only those that succeeded with a feasible plan count."""
 
     number: int
     name: str
@@ -44,6 +44,11 @@ class Sample(Report):
         default=0,
         exclude_if=lambda count: not count,
         description="How many values come from runs that ended before their search began; absent if none.",
+    )
+    infeasible: int = Field(
+        default=0,
+        exclude_if=lambda count: not count,
+        description="How many runs give no value, since they left required items unserved; absent if none.",
     )
     mean: float | None
     std: float | None = Field(description="The sample standard deviation; null for fewer than two runs.")
@@ -89,6 +94,9 @@ class ExperimentReport(Report):
     name: str
     objective: str
     visit: Visit = "all"
+    fleet: str = Field(
+        default="", exclude_if=lambda fleet: not fleet, description="The vehicles in words; absent if none."
+    )
     runs: int
     time_limit_s: float | None = Field(description=_UNSTATED)
     max_iterations: int | None

@@ -28,6 +28,8 @@ _COLUMNS = {
     "instance_id",
     "objective_name",
     "search_began",
+    "feasible",
+    "fleet",
 }
 # A setting's column that went unnoticed would pool the runs of different problems.
 _SYNONYMS = {"scenario": "scenarios", "scenario_set": "scenarios", "set": "scenarios", "α": "alpha"}
@@ -64,6 +66,8 @@ class Row(NamedTuple):
     time_limit_s: float | None
     max_iterations: float | None
     search_began: bool
+    feasible: bool
+    fleet: str
 
 
 def parse_results(data: bytes | str) -> list[Row]:
@@ -160,7 +164,8 @@ def _row(line: int, cells: dict[str, str], notation: Notation) -> Row:
         if not text(name):
             raise InputError(f"this row has no {name}", line=line)
     status = _UNFINISHED.get(text("status").lower())
-    objective = None if status else number("objective", is_signed=True)
+    feasible = text("feasible").lower() != "false"
+    objective = None if status or not feasible else number("objective", is_signed=True)
     return Row(
         line=line,
         instance=text("instance"),
@@ -168,8 +173,8 @@ def _row(line: int, cells: dict[str, str], notation: Notation) -> Row:
         scenarios=text("scenarios"),
         alpha=number("alpha", 1),
         algorithm=text("algorithm"),
-        status=status or ("failed" if objective is None else "succeeded"),
-        is_unexplained=not status and objective is None,
+        status=status or ("failed" if objective is None and feasible else "succeeded"),
+        is_unexplained=not status and objective is None and feasible,
         objective=objective,
         # Only ccttp gives ids, and it writes every digit, even of a value that looks round.
         decimals=_EXACT if text("instance_id") else _decimals(cells["objective"]),
@@ -181,6 +186,8 @@ def _row(line: int, cells: dict[str, str], notation: Notation) -> Row:
         time_limit_s=number("time_limit_s"),
         max_iterations=number("max_iterations"),
         search_began=text("search_began").lower() != "false",
+        feasible=feasible,
+        fleet=text("fleet"),
     )
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator
 
 from ccttp.algorithms import DEFAULT_ALGORITHM
 from ccttp.algorithms.spec import AlgorithmSpec
+from ccttp.experiments.fleet import has_fleet
 from ccttp.model.base import MAX_INTEGER
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
@@ -94,9 +95,7 @@ def check_problems(instance: Instance, spec: ExperimentSpec, scenarios: Scenario
     spec = with_defaults_for(instance, spec)
     keys = {name: getattr(spec, name) for name in _OF_THE_PROBLEM}
     # `nominal` avoids drawing a distribution's sample, but required items and fleets need the real objective.
-    if not any(
-        (instance.required_items, instance.vehicles, instance.has_times, spec.vehicles, spec.serve_all)
-    ):
+    if not (instance.required_items or has_fleet(instance, spec)):
         keys["objective"] = "nominal"
     for alpha in {min(spec.alphas), max(spec.alphas)}:
         problem = Problem.of(instance, ProblemSpec.model_construct(scenarios=scenarios, alpha=alpha, **keys))

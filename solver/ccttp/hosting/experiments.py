@@ -1,6 +1,7 @@
 """An experiment whose jobs a service runs: its grid of jobs, what is recorded of each, and its folder."""
 
 from ccttp.experiments.exports import FORMATS, FormatName, RunTrace
+from ccttp.experiments.fleet import fleet_label
 from ccttp.experiments.folder import JOURNAL, KEY_FILE, write_reports, write_trace_files
 from ccttp.experiments.grid import Grid, RunRecord, Subject, check_distinct
 from ccttp.experiments.report import Counts
@@ -16,6 +17,7 @@ __all__ = [
     "RunTrace",
     "Subject",
     "check_distinct",
+    "fleet_label",
     "write_reports",
     "write_trace_files",
 ]

@@ -4,6 +4,8 @@ from ccttp.algorithms import registry
 from ccttp.experiments.spec import check_problems, resolved_for
 from ccttp.model.base import MAX_INTEGER
 from ccttp.model.instance import Instance
+from ccttp.model.problem import Problem, shortfall
+from ccttp.model.result import Result
 from ccttp.model.scenarios import ScenarioSpec
 from ccttp.model.scenarios.sampled import Sampled
 from ccttp.model.scenarios.shifted import Shifted
@@ -19,6 +21,7 @@ __all__ = [
     "check_run",
     "installed_algorithms",
     "resolved_for",
+    "unserved_count",
     "varies_own_weights",
     "with_defaults_for",
 ]
@@ -27,6 +30,15 @@ __all__ = [
 def check_run(instance: Instance, spec: RunSpec) -> None:
     """Raises InputError for anything that would keep the run from starting."""
     solve.check_run(instance, spec)
+
+
+def unserved_count(instance: Instance, spec: RunSpec, result: Result) -> int:
+    """A result's `Progress.unserved`: the required items that it leaves, and the other sites that it must
+    visit under `visit: all` and does not."""
+    if result.feasible:
+        return 0
+    problem = Problem.of(instance, spec)
+    return shortfall(problem, problem.plan(result.solution))
 
 
 def varies_own_weights(scenarios: ScenarioSpec) -> bool:

@@ -18,6 +18,7 @@ from ccttp.formats.sites.sites import sites_of
 from ccttp.formats.text import read_if_path
 from ccttp.formats.ttp import parse_ttp
 from ccttp.formats.ttplib import parse_ttplib
+from ccttp.formats.vrplib.instance import is_vrplib, parse_vrplib
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 
@@ -31,7 +32,7 @@ _HOURS = {"times": 1, "minutes": 60, "seconds": 3600}
 
 
 def read_instance(path: str | PathLike[str], *, distances: Any = None, **options: Any) -> Instance:
-    """Read an instance from a `.ttp` file, from JSON, or from a sheet of sites, gzipped or not.
+    """Read an instance from a `.ttp`, `.thop` or `.vrp` file, JSON or a sheet of sites, gzipped or not.
 
     A sheet needs `capacity`, `rent` and `max_speed`. `distances` is a path, an array or a data frame with the
     distances between sites. How a sheet was read is logged, and other options override it; see docs/files.md.
@@ -72,7 +73,7 @@ def instance_of(
 
 
 def _rounded(instance: Instance, rounding: str | None) -> Instance:
-    if rounding is None:
+    if rounding is None or (rounding == "none" and instance.edge_weight_type in ("HAVERSINE", "EXPLICIT")):
         return instance
     if instance.edge_weight_type not in (*_ROUNDINGS.values(), "CEIL_2D"):
         reason = f"is only for straight lines in a plane, and these distances are {instance.edge_weight_type}"
@@ -100,6 +101,8 @@ def _unrounded(
         if getattr(options, key):
             raise InputError("is only for a sheet of sites", field=key)
     fields = _given_fields(options)
+    if instance.vehicles and fields:
+        fields |= _for_the_whole_fleet(instance, fields)
     if distances is None:
         return replace(instance, **fields) if fields else instance, None
     check_matrix(instance.city_count)
@@ -118,9 +121,11 @@ def is_ttp(text: str) -> bool:
 
 
 def _whole_instance(content: Any) -> Instance | None:
-    """The instance in a `.ttp` file or in JSON, or None if the content is a sheet of sites."""
+    """The instance in a benchmark's file or in JSON, or None if the content is a sheet of sites."""
     if isinstance(content, Text):
-        return parse_ttp(str(content)) if is_ttp(content) else None
+        if not is_ttp(content):
+            return None
+        return parse_vrplib(str(content)) if is_vrplib(content) else parse_ttp(str(content))
     if not isinstance(content, Mapping):
         return None
     if _TTPLIB_KEYS & set(content):
@@ -156,6 +161,15 @@ def _from_sites(
 
 def _given_fields(options: InstanceOptions) -> dict[str, Any]:
     return options.model_dump(include={*NUMBERS, "name"}, exclude_none=True)
+
+
+def _for_the_whole_fleet(instance: Instance, given: dict[str, Any]) -> dict[str, Any]:
+    """The fields under which the given numbers hold for every vehicle, and a constant speed stays so."""
+    unset = dict.fromkeys(set(NUMBERS) & set(given))
+    fields: dict[str, Any] = {"vehicles": [vehicle.model_copy(update=unset) for vehicle in instance.vehicles]}
+    if instance.min_speed == instance.max_speed and "max_speed" in given:
+        fields["min_speed"] = given.get("min_speed", given["max_speed"])
+    return fields
 
 
 def _described(instance: Instance, reading: SitesReading) -> tuple[Instance, SitesReading]:

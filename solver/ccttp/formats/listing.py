@@ -38,7 +38,7 @@ def assemble(cities: Listing | None, items: Listing, fields: Mapping[str, Any], 
     warnings = list(given.pop("warnings", ()))
     if not np.array_equal(numbers, np.arange(1, len(numbers) + 1)):
         warnings.append(f"The items are not numbered 1 to {len(numbers)}; they were renumbered so, in order.")
-    if given["rent"] == 0:
+    if given["rent"] == 0 and not given.get("vehicles"):
         warnings.append("The renting ratio is 0, so the tour does not matter: this is a knapsack problem.")
     if not given["edge_weight_type"]:
         warnings.append("There is no EDGE_WEIGHT_TYPE; distances are CEIL_2D, as in the benchmark.")

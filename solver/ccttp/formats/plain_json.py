@@ -1,17 +1,23 @@
 """An instance as plain JSON, whose keys are the arguments of `Instance`."""
 
+import math
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError
+from pydantic import BeforeValidator, Field, ValidationError
 
 from ccttp.formats.listing import vetted
 from ccttp.model.base import Model
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance
 from ccttp.model.validation import input_error, summary
+from ccttp.model.vehicle import MAX_TYPES, Vehicle
 
 Numbers = Annotated[list[float], Field(fail_fast=True)]
 Texts = Annotated[list[str], Field(fail_fast=True)]
+_Window = Annotated[
+    list[Annotated[float | None, BeforeValidator(lambda time: None if time == math.inf else time)]],
+    Field(min_length=2, max_length=2),
+]
 
 
 class PlainInstance(Model):
@@ -39,6 +45,11 @@ class PlainInstance(Model):
     item_names: Texts = Field(default=[])
     required_items: Numbers = Field(default=[])
     excluded_items: Numbers = Field(default=[])
+    service_times: Numbers | None = Field(default=None, description="How long a stop takes in each city.")
+    time_windows: Annotated[list[_Window], Field(fail_fast=True)] | None = Field(
+        default=None, description="Each city's earliest and latest start of service. Null: no latest."
+    )
+    vehicles: list[Vehicle] = Field(default=[], max_length=MAX_TYPES, description="A spec may replace them.")
 
 
 def parse_plain(document: dict[str, Any]) -> Instance:

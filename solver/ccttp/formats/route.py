@@ -1,10 +1,8 @@
 """A route as CSV for a spreadsheet, as GPX 1.1 for a navigator, and as GeoJSON (RFC 7946) for a map."""
 
-import csv
-import io
+import itertools
 import json
 import math
-import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple
 from xml.etree import ElementTree
@@ -13,10 +11,10 @@ from ccttp.formats.csv_text import csv_text
 from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
 from ccttp.model.reports.route import Route, Stop
-from ccttp.model.solution import Solution
 
 RouteFormat = Literal["csv", "gpx", "geojson"]
 _FIGURES = ("leg", "arrival", "expected_load", "quantile_load")
+_OF_A_FLEET = ("vehicle", "trip", "action", "wait", "departure")
 # With a comma, a space or a dash between them, a spreadsheet would take two items for a number or a date.
 _AND = " + "
 
@@ -27,8 +25,11 @@ def format_route(route: Route, kind: RouteFormat = "csv") -> str:
     In the CSV, ` + ` stands between items, and the column `interpolated` appears only if a load was
     interpolated. CSV that is not all ASCII begins with a byte order mark, for Excel. GPX holds a named point
     for each stop. GeoJSON holds the tour as a line, and a point for each stop with its figures.
+
+    A fleet's CSV adds the columns vehicle, trip, action, wait and departure. Its GPX has a route, and its
+    GeoJSON a line, for each vehicle.
     """
-    check_format(kind, route.stops[0].latitude is not None)
+    check_format(kind, all(stop.latitude is not None for stop in route.stops[:1]))
     return ROUTE_FORMATS[kind].write(route)
 
 
@@ -43,7 +44,10 @@ def check_format(kind: str, geographic: bool) -> None:
 
 
 def _as_csv(route: Route) -> str:
-    axes = [key for key in ("latitude", "longitude", "x", "y") if getattr(route.stops[0], key) is not None]
+    places = ("latitude", "longitude", "x", "y")
+    axes = [key for stop in route.stops[:1] for key in places if getattr(stop, key) is not None]
+    # Only a fleet can have no stops, when all its vehicles stay at home.
+    fleet = _OF_A_FLEET if not route.stops or route.stops[0].vehicle is not None else ()
     flags = ["interpolated"] if any(stop.interpolated for stop in route.stops) else []
     rows = [
         [
@@ -51,44 +55,64 @@ def _as_csv(route: Route) -> str:
             stop.name,
             *(getattr(stop, key) for key in axes),
             _AND.join(stop.take),
-            *(float(f"{getattr(stop, key):.12g}") for key in _FIGURES),
+            *(_cell(getattr(stop, key)) for key in _FIGURES),
             *(int(stop.interpolated) for _ in flags),
             stop.city,
             _AND.join(map(str, stop.items)),
+            *(_cell(getattr(stop, key)) for key in fleet),
         ]
         for stop in route.stops
     ]
-    text = csv_text([["stop", "name", *axes, "take", *_FIGURES, *flags, "city", "items"], *rows])
+    text = csv_text([["stop", "name", *axes, "take", *_FIGURES, *flags, "city", "items", *fleet], *rows])
     # Without a byte order mark, Excel reads the file in the local code page.
     return text if text.isascii() else f"\ufeff{text}"
+
+
+def _cell(value: object) -> object:
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
+def _tours(route: Route) -> list[tuple[str | None, list[Stop]]]:
+    """Each vehicle's name and stops. Without a fleet there is one tour, with no name."""
+    return [(name, list(stops)) for name, stops in itertools.groupby(route.stops, lambda stop: stop.vehicle)]
 
 
 def _as_gpx(route: Route) -> str:
     root = ElementTree.Element(
         "gpx", version="1.1", creator="ccttp", xmlns="http://www.topografix.com/GPX/1/1"
     )
-    path = ElementTree.SubElement(root, "rte")
-    ElementTree.SubElement(path, "name").text = route.name
-    for stop in route.stops:
-        # GPX allows no exponent, and no longitude of +180.
-        longitude, latitude = (f"{angle:.7f}" for angle in _position(stop))
-        point = ElementTree.SubElement(path, "rtept", lat=latitude, lon=longitude)
-        ElementTree.SubElement(point, "name").text = stop.name
-        if stop.take:
-            ElementTree.SubElement(point, "desc").text = f"Take {_AND.join(stop.take)}"
+    for vehicle, stops in _tours(route):
+        path = ElementTree.SubElement(root, "rte")
+        ElementTree.SubElement(path, "name").text = route.name if vehicle is None else vehicle
+        path.extend(map(_gpx_point, stops))
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
+def _gpx_point(stop: Stop) -> ElementTree.Element:
+    # GPX allows no exponent, and no longitude of +180.
+    longitude, latitude = (f"{angle:.7f}" for angle in _position(stop))
+    point = ElementTree.Element("rtept", lat=latitude, lon=longitude)
+    task = f"Take {_AND.join(stop.take)}" if stop.take else "Unload" * (stop.action == "unload")
+    texts = {"name": stop.name, "cmt": stop.trip and f"Trip {stop.trip}", "desc": task, "type": stop.action}
+    for tag, text in texts.items():
+        if text:
+            ElementTree.SubElement(point, tag).text = text
+    return point
+
+
 def _as_geojson(route: Route) -> str:
-    lines = _cut_at_date_line([_position(stop) for stop in route.stops])
-    kind, coordinates = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
-    tour = _feature(kind, coordinates, route.model_dump(exclude={"stops"}))
-    points = [
+    features = []
+    for vehicle, stops in _tours(route):
+        lines = _cut_at_date_line([_position(stop) for stop in stops])
+        kind, coordinates = ("LineString", lines[0]) if len(lines) == 1 else ("MultiLineString", lines)
+        own = {} if vehicle is None else {"vehicle": vehicle, "trips": stops[-1].trip}
+        features.append(_feature(kind, coordinates, route.model_dump(exclude={"stops"}) | own))
+    features += [
         _feature("Point", _position(stop), stop.model_dump(exclude={"latitude", "longitude", "x", "y"}))
         for stop in route.stops
     ]
-    return json.dumps({"type": "FeatureCollection", "features": [tour, *points]}, ensure_ascii=False) + "\n"
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
 
 
 def _feature(kind: str, coordinates: object, properties: object) -> dict[str, object]:
@@ -116,42 +140,6 @@ def _cut_at_date_line(positions: list[tuple[float, float]]) -> list[list[tuple[f
             lines.append([(-edge, crossing)])
         lines[-1].append((x, y))
     return lines
-
-
-def solution_of_route(text: str) -> Solution | None:
-    """The solution in the columns `city` and `items` of a route's CSV, or None if the text is not one."""
-    heading = re.search(r'(?im)^(?=.*\bitems\b)(?!\s*#).*?\bcity[" ]*([,;\t|])', text[:10_000])
-    if heading is None:
-        return None
-    skipped = text.count("\n", 0, heading.start())
-    rows = csv.reader(io.StringIO(text[heading.start() :]), delimiter=heading[1], skipinitialspace=True)
-    numbers: dict[str, list[int]] = {"city": [], "items": []}
-    try:
-        keys = [cell.strip().lower() for cell in next(rows)]
-        if not set(numbers) <= set(keys):
-            return None
-        for row in filter(lambda row: "".join(row).strip(), rows):
-            cells = dict(zip(keys, map(str.strip, row), strict=False))
-            if len(row) < len(keys) - 1 or any(map(str.strip, row[len(keys) :])):
-                raise csv.Error(f"this row has {len(row)} cells, but there are {len(keys)} headings")
-            for key, found in numbers.items():
-                found += _whole_numbers(cells.get(key, ""), key)
-    except csv.Error as error:
-        raise InputError(str(error), line=skipped + rows.line_num) from None
-    if not numbers["city"]:
-        raise InputError("the route has no stops")
-    if len(numbers["city"]) == 1 or numbers["city"][0] != numbers["city"][-1]:
-        raise InputError("the route does not end where it starts; is the file cut off?")
-    return Solution(tour=numbers["city"], items=sorted(numbers["items"]))
-
-
-def _whole_numbers(cell: str, key: str) -> list[int]:
-    parts = [cell] if key == "city" else cell.split("+") if cell else []
-    found = [re.fullmatch(r"\s*([1-9][0-9]{0,17})(?:[.,]00?)?\s*", part) for part in parts]
-    if not all(found):
-        wanted = "the number of a city" if key == "city" else "numbers of items with + between them"
-        raise csv.Error(f"the column `{key}` must hold {wanted}, not {excerpt(cell)}")
-    return [int(match[1]) for match in found if match]
 
 
 class _Format(NamedTuple):

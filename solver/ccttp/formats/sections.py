@@ -12,8 +12,11 @@ from ccttp.model.arrays import Floats
 from ccttp.model.errors import InputError
 
 _HEADING = re.compile(r"([A-Z]+(?: [A-Z]+){0,2}) SECTION ?(?:$|[(:])")
+_JOINED_HEADING = re.compile(r"(?i)(\w+)_SECTION\s*:?$")
 _ALIASES = {"ITEM": "ITEMS", "NODE COORDS": "NODE COORD"}
 NAME_SECTIONS = ("NODE NAME", "ITEM NAME")
+VEHICLE_SECTION = "VEHICLE"
+_TEXT_SECTIONS = (*NAME_SECTIONS, VEHICLE_SECTION)
 _ROW_STARTS = frozenset("0123456789+-.,")
 _COLUMN_NAMES = re.compile(r"\(?INDEX\b")
 
@@ -47,7 +50,9 @@ class Sections:
         self._entry = re.compile(rf"({keys})(?:\s*[:=]|\s+(?=[0-9.,+-]))(.*)", re.IGNORECASE | re.ASCII)
         self._split(text)
         numbers = [entry.text for key, entry in self.entries.items() if key in numeric_keys]
-        numbers += ["\n".join(each.rows) for name, each in self.sections.items() if name not in NAME_SECTIONS]
+        numbers += [
+            "\n".join(each.rows) for name, each in self.sections.items() if name not in _TEXT_SECTIONS
+        ]
         self.notation = Notation.of("\n".join(numbers))
 
     @property
@@ -69,9 +74,25 @@ class Sections:
 
     def section(self, name: str) -> Section:
         if name not in self.sections:
-            heading = "ITEMS SECTION" if name == "ITEMS" else f"{name} SECTION".replace(" ", "_")
-            raise InputError(f"the file ends with no {heading}", line=self.last_line)
+            raise InputError(f"the file ends with no {heading_of(name)}", line=self.last_line)
         return self.sections[name]
+
+    def numbered(self, name: str, noun: str, count: int) -> list[Entry]:
+        """What follows the number in each row, for a section with the numbers 1 to `count` in any order."""
+        section, rows = self.section(name), dict[int, Entry]()
+        for row, line in zip(section.rows, section.lines, strict=True):
+            first, *rest = row.split(maxsplit=1)
+            number = self.notation.number(first, f"the number of a {noun}", line)
+            if not (number.is_integer() and 1 <= number <= count):
+                raise InputError(f"the number of a {noun} must be from 1 to {count}, not {first}", line=line)
+            if number in rows:
+                raise InputError(f"{noun} {first} is also on line {rows[int(number)].line}", line=line)
+            rows[int(number)] = Entry(line, "".join(rest))
+        for number in range(1, count + 1):
+            if number not in rows:
+                reason = f"the {heading_of(name)} ends with no row for {noun} {number} of {count}"
+                raise InputError(reason, line=section.last_line)
+        return [rows[number] for number in sorted(rows)]
 
     def table(self, section: Section, columns: tuple[str, ...]) -> Floats:
         values = self.notation.table(section.rows)
@@ -104,6 +125,9 @@ class Sections:
                     section = self._add_section(_ALIASES.get(heading[1], heading[1]), line)
                     section.columns.extend(_column_names(words[heading.end() :]))
                     continue
+                if heading := _JOINED_HEADING.match(row[:200]):
+                    section = self._add_section(_capitals(heading[1]), line)
+                    continue
                 if _COLUMN_NAMES.match(words) and section is not None and not section.columns:
                     section.columns.extend(_column_names(words))
                 if ":" in row or _COLUMN_NAMES.match(words):
@@ -122,6 +146,11 @@ class Sections:
             raise InputError(f"this section already began on line {self.sections[name].line}", line=line)
         self.sections[name] = Section(line, [], [], [])
         return self.sections[name]
+
+
+def heading_of(name: str) -> str:
+    """A section's heading, as files write it."""
+    return "ITEMS SECTION" if name == "ITEMS" else f"{name} SECTION".replace(" ", "_")
 
 
 def _column_names(words: str) -> list[str]:

@@ -6,10 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from ccttp.formats.listing import CITY_COLUMNS, ITEM_COLUMNS, Listing, assemble
-from ccttp.formats.matrix import FORMAT_KEY, read_matrix
-from ccttp.formats.sections import NAME_SECTIONS, Sections
+from ccttp.formats.city_sections import (
+    CITY_COUNT,
+    PLACE_SECTIONS,
+    TIME_SECTIONS,
+    listing_of,
+    read_cities,
+    time_tables,
+    with_times,
+)
+from ccttp.formats.listing import ITEM_COLUMNS, Listing, assemble
+from ccttp.formats.matrix import FORMAT_KEY
+from ccttp.formats.sections import NAME_SECTIONS, VEHICLE_SECTION, Sections, heading_of
 from ccttp.formats.text import excerpt
+from ccttp.formats.ttp_vehicles import MAX_TIME, read_vehicles, vehicle_lines
 from ccttp.model.arrays import Floats
 from ccttp.model.errors import InputError
 from ccttp.model.instance import Instance, RowError
@@ -27,10 +37,10 @@ _TEXT_KEYS = {
     "name": "PROBLEM NAME",
     "item_type": "KNAPSACK DATA TYPE",
 }
-_CITY_COUNT, _ITEM_COUNT = "DIMENSION", "NUMBER OF ITEMS"
+_ITEM_COUNT = "NUMBER OF ITEMS"
 _PIN_KEYS = {"required_items": "REQUIRED ITEMS", "excluded_items": "EXCLUDED ITEMS"}
 _NAME_SECTIONS = dict(zip(("city_names", "item_names"), NAME_SECTIONS, strict=True))
-_SECTIONS = ("NODE COORD", "ITEMS", "EDGE WEIGHT", "DISPLAY DATA", *NAME_SECTIONS)
+_SECTIONS = ("ITEMS", VEHICLE_SECTION, *PLACE_SECTIONS, *TIME_SECTIONS, *NAME_SECTIONS)
 # The column that a heading names, by how the heading starts.
 _COLUMN_WORDS = {
     ("INDEX", "ID", "ITEM"): "item number",
@@ -42,61 +52,35 @@ _COLUMN_WORDS = {
 
 
 def parse_ttp(text: str, *, stored: bool = False) -> Instance:
-    """The instance in a `.ttp` file. A `stored` file was accepted before, so it skips the newer checks."""
+    """The instance in a `.ttp` or `.thop` file. A `stored` one was accepted, so it skips newer checks."""
     file = Sections(
         text,
-        (*_NUMERIC_KEYS.values(), _CITY_COUNT, _ITEM_COUNT),
-        (*_TEXT_KEYS.values(), *_PIN_KEYS.values(), FORMAT_KEY, "NAME", "MAX TIME"),
+        (*_NUMERIC_KEYS.values(), CITY_COUNT, _ITEM_COUNT, MAX_TIME),
+        (*_TEXT_KEYS.values(), *_PIN_KEYS.values(), FORMAT_KEY, "NAME"),
     )
     _refuse_other_formats(file)
     _refuse_missing_keys(file)
     fields: dict[str, Any] = {field: file.text(key) for field, key in _TEXT_KEYS.items()}
     fields["name"] = fields["name"] or file.text("NAME")
-    fields |= {field: file.number(key) for field, key in _NUMERIC_KEYS.items()}
+    fields |= {field: file.number(key) if key in file.entries else 0 for field, key in _NUMERIC_KEYS.items()}
     fields |= {field: file.text(key).replace(",", " ").split() for field, key in _PIN_KEYS.items()}
     fields |= {field: _names(file, name) for field, name in _NAME_SECTIONS.items()}
-    city_count = file.count(_CITY_COUNT, 1)
-
-    if fields["edge_weight_type"].upper() == "EXPLICIT":
-        fields["distance_matrix"], line_of_cell, fields["warnings"] = read_matrix(file, city_count)
-        drawn = next((name for name in ("DISPLAY DATA", "NODE COORD") if name in file.sections), None)
-        cities = _cities(file, drawn, fields) if drawn else None
-    elif "EDGE WEIGHT" in file.sections:
-        raise InputError(
-            "this section needs EDGE_WEIGHT_TYPE: EXPLICIT", line=file.section("EDGE WEIGHT").line
-        )
-    else:
-        cities = _cities(file, "NODE COORD", fields)
+    fields["vehicles"] = read_vehicles(file, file.count(CITY_COUNT, 1))
+    cities, line_of_cell = read_cities(file, fields)
     items, fields["weights_known"] = _items(file)
 
     try:
-        return assemble(cities, items, fields, vet=not stored)
+        return with_times(assemble(cities, items, fields, vet=not stored), file)
     except InputError as error:
         if error.field is None:
             raise
         if error.field in _NAME_SECTIONS:
             name = _NAME_SECTIONS[error.field]
             raise InputError(f"{name} SECTION: {error.reason}", line=file.section(name).line) from None
-        if isinstance(error, RowError):
+        if isinstance(error, RowError) and line_of_cell:
             raise InputError(error.reason, line=line_of_cell(error.row)) from None
         key = (_NUMERIC_KEYS | _TEXT_KEYS | _PIN_KEYS)[error.field]
         raise InputError(f"{key} {error.reason}", line=file.entries[key].line) from None
-
-
-def _cities(file: Sections, name: str, fields: dict[str, Any]) -> Listing:
-    """The cities, with latitude first if the heading names degrees. Updates `fields` to suit that heading."""
-    cities = _listing(file, name, CITY_COLUMNS, _CITY_COUNT)
-    angles = [column[:3].replace("LNG", "LON") for column in file.section(name).columns[1:]]
-    if sorted(angles) != ["LAT", "LON"]:
-        return cities
-    kind = fields["edge_weight_type"].upper()
-    if kind not in ("GEO", "GEOM", "HAVERSINE", "EXPLICIT"):
-        fields["warnings"] = [
-            "Latitude and longitude were taken as x and y in a plane; HAVERSINE would give kilometres."
-        ]
-        return cities
-    fields["geographic"] = True
-    return cities if angles[0] == "LAT" else cities._replace(rows=cities.rows[:, [0, 2, 1]])
 
 
 def _items(file: Sections) -> tuple[Listing, bool]:
@@ -111,7 +95,7 @@ def _items(file: Sections) -> tuple[Listing, bool]:
     is_whole = {"item number", "profit", "city"} <= set(named) and len({*named, ""}) == len(named) + 1
     if not (is_whole and section.rows and len(section.rows[0].split()) == len(named)):
         named = ITEM_COLUMNS
-    items = _listing(file, "ITEMS", named, _ITEM_COUNT)
+    items = listing_of(file, "ITEMS", named, _ITEM_COUNT)
     columns = {"weight": np.zeros(len(items.rows))} | dict(zip(named, items.rows.T, strict=True))
     rows = np.column_stack([columns[name] for name in (*ITEM_COLUMNS, "deviation") if name in columns])
     return items._replace(rows=rows), "weight" in named
@@ -130,7 +114,9 @@ def _names(file: Sections, name: str) -> list[str]:
 
 
 def _refuse_missing_keys(file: Sections) -> None:
-    lacking = [key for key in (_CITY_COUNT, _ITEM_COUNT, *_NUMERIC_KEYS.values()) if key not in file.entries]
+    lacking = [key for key in (CITY_COUNT, _ITEM_COUNT, *_NUMERIC_KEYS.values()) if key not in file.entries]
+    if MAX_TIME in file.entries:
+        lacking = [key for key in lacking if key != _NUMERIC_KEYS["rent"]]
     lines = ", ".join(lacking)
     if _ITEM_COUNT in lacking and "ITEMS" not in file.sections and file.sections:
         raise InputError(
@@ -145,28 +131,11 @@ def _refuse_missing_keys(file: Sections) -> None:
 
 
 def _refuse_other_formats(file: Sections) -> None:
-    if "MAX TIME" in file.entries:
-        raise InputError(
-            "MAX TIME belongs to the thief orienteering problem; ccttp solves the travelling thief problem",
-            line=file.entries["MAX TIME"].line,
-        )
     for name, section in file.sections.items():
         if section.rows and name not in _SECTIONS:
             raise InputError(f"a travelling thief instance has no {name} SECTION", line=section.line)
     if not (file.entries or file.sections):
         raise InputError("this is not a .ttp file: it has no DIMENSION and no NODE_COORD_SECTION", line=1)
-
-
-def _listing(file: Sections, name: str, columns: tuple[str, ...], count_key: str) -> Listing:
-    section, count = file.section(name), file.count(count_key, 0)
-    rows = file.table(section, columns)
-    if len(rows) > count:
-        raise InputError(f"{count_key} is {count}, but there are {len(rows)} rows", line=section.lines[count])
-    if len(rows) < count:
-        raise InputError(
-            f"{count_key} is {count}, but the rows end after {len(rows)}", line=section.last_line
-        )
-    return Listing(rows, lambda row, reason: InputError(reason, line=section.lines[row]))
 
 
 def format_instance(instance: Instance) -> str:
@@ -190,7 +159,9 @@ def format_instance(instance: Instance) -> str:
             for field, key in _PIN_KEYS.items()
             if (pins := getattr(instance, field))
         ),
+        *vehicle_lines(instance),
         *_name_sections(instance),
+        *(line for name, times in time_tables(instance) for line in (heading_of(name), *_numbered(times))),
         *_before_cities(instance),
         *_numbered(instance.coordinates),
         f"ITEMS SECTION\t(INDEX, {', '.join(items)}): ",
@@ -202,7 +173,7 @@ def format_instance(instance: Instance) -> str:
 def _name_sections(instance: Instance) -> Iterable[str]:
     for field, section in _NAME_SECTIONS.items():
         if names := getattr(instance, field):
-            yield f"{section} SECTION".replace(" ", "_")
+            yield heading_of(section)
             yield from (f"{number}\t{name}" for number, name in enumerate(names, 1))
 
 

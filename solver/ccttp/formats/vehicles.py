@@ -1,5 +1,6 @@
 """A sheet with a row for each kind of vehicle."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,11 @@ from ccttp.model.validation import input_error
 from ccttp.model.vehicle import MAX_TYPES, Vehicle
 
 _HEADINGS = {
-    "count": Words(
-        "count number quantity qty available how_many vehicles number_of_vehicles vehicle_count anzahl"
-    ),
+    "count": Words("count quantity qty available how_many vehicles number_of_vehicles vehicle_count anzahl"),
     "name": Words("name vehicle vehicle_type type kind truck label id fahrzeug"),
     "capacity": Words("capacity payload max_load max_weight load_limit nutzlast kapazitat"),
     "max_speed": Words("max_speed maximum_speed top_speed speed speed_empty empty_speed speed_when_empty"),
-    "min_speed": Words("min_speed minimum_speed speed_full full_speed loaded_speed speed_when_full"),
+    "min_speed": Words("min_speed minimum_speed speed_full loaded_speed speed_when_full"),
     "rent": Words("rent hourly_cost hourly_rate cost_per_hour cost_per_h cost_h rent_per_hour time_cost"),
     "distance_cost": Words("distance_cost cost_per_km cost_km km_cost cost_per_mile cost_per_distance"),
     "fixed_cost": Words("fixed_cost fixed_costs fixed daily_cost cost_per_day day_rate fixkosten"),
@@ -41,13 +40,15 @@ _HEADINGS = {
     "unload_time": Words("unload_time unloading_time tip_time tipping_time"),
 }
 _TIMES = ("start_time", "max_duration", "unload_time")
+_CLOCK = re.compile(r"\d\d?:\d\d")
 _SEPARATORS = str.maketrans("|\n", ";;")
 
 
 def vehicles_of(data: bytes) -> list[Vehicle]:
     """The vehicles in a CSV file or a workbook, with times in hours. A blank cell leaves the default."""
     sheets = sheets_of(opened(data, SheetOptions()), SheetOptions())[0]
-    tables, refusals = {}, []
+    tables = {}
+    refusals: list[tuple[bool, int, InputError]] = []
     for name, build in sheets.items():
         try:
             sheet = _below_titles(without_blanks(build()))
@@ -79,7 +80,9 @@ def _keys(sheet: Sheet) -> dict[str, int]:
     """The column of each key of a vehicle that the sheet has."""
     keys: dict[str, int] = {}
     for column, heading in enumerate(sheet.row_texts(0)):
-        key = next((key for key, kind in _HEADINGS.items() if kind.make_up(heading)), None)
+        key = _key_of(heading)
+        if key == "start" and any(_CLOCK.match(text) for text in sheet.column_texts(column)):
+            key = "start_time"
         if key is None:
             known = list(Vehicle.model_fields)
             what = f"the column {excerpt(heading)}{suggestion(heading, known)}" if heading else "no heading"
@@ -89,6 +92,14 @@ def _keys(sheet: Sheet) -> dict[str, int]:
             reason = f"{excerpt(heading)} gives the {key}, as {excerpt(sheet.text(0, keys[key]))} does"
             raise sheet.error_at(0, column, reason)
     return keys
+
+
+def _key_of(heading: str) -> str | None:
+    """The key that a heading names. Words in brackets count if they can, as in `speed (full)`."""
+    # `make_up` would pass over a leading `min`, as the unit minutes.
+    keys = ["min_speed"] if words.folded(heading).startswith("min ") else list(_HEADINGS)
+    spellings = (words.folded(heading), heading)
+    return next((key for text in spellings for key in keys if _HEADINGS[key].make_up(text)), None)
 
 
 def _column(sheet: Sheet, column: int, key: str) -> list[Any]:

@@ -131,8 +131,8 @@ def test_a_heading_that_puts_longitude_first_is_followed():
         ("RENTING RATIO: \t1.516\n", "", "line 9: the header ends with no RENTING RATIO line"),
         (
             "RENTING RATIO: \t1.516",
-            "MAX TIME: 163",
-            "line 8: MAX TIME belongs to the thief orienteering problem",
+            "MAX TIME: 0",
+            "line 8: MAX TIME must be above 0",
         ),
         ("MAX SPEED", "MIN SPEED", "line 7: MIN SPEED was given another value on line 6"),
         ("CEIL_2D", "XRAY1", "line 9: EDGE WEIGHT TYPE 'XRAY1' is not one of"),

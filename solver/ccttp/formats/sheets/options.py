@@ -23,6 +23,10 @@ class SheetOptions(Model):
     encoding: str | None = Field(default=None, description="The code page of text that is not Unicode.")
     leave_out: list[str] = Field(default=[], max_length=1000, description="Rows and columns to pass over.")
 
+    def named_rows(self) -> list[str]:
+        """Names that mark a row as part of the table, however few cells it has."""
+        return []
+
 
 Options = TypeVar("Options", bound=SheetOptions)
 

@@ -113,7 +113,7 @@ def _read(
     sheet: Sheet, names: list[str], options: SheetOptions, read: Callable[[Sheet], tuple[Content, AnyReading]]
 ) -> tuple[Content, AnyReading]:
     sheet, unwanted = _without(sheet, options.leave_out)
-    sheet, titles_and_footers = trimmed(sheet)
+    sheet, titles_and_footers = trimmed(sheet, options.named_rows())
     # Cells are compared before their range is checked, and one of 1e308 overflows any sum.
     with np.errstate(all="ignore"):
         content, reading = read(sheet)

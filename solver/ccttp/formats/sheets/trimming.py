@@ -1,12 +1,14 @@
 """Finding the table in a sheet: without blank rows and columns, titles and footers."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
 from ccttp.formats.sheets.building import NO_NUMBERS
 from ccttp.formats.sheets.reading import LeftOut
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
+from ccttp.formats.sheets.vocabulary import folded
 from ccttp.model.arrays import Longs
 from ccttp.model.errors import InputError
 
@@ -17,7 +19,8 @@ _MOST_NUMBERS = 2
 _ROW_OF_NUMBERS = re.compile(r'(?:\d[\d.]{0,30}"?[,;\t|]"?){4}\d')
 
 
-def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
+def trimmed(sheet: Sheet, kept: Collection[str] = ()) -> tuple[Sheet, list[LeftOut]]:
+    """The table, and what was left out around it. A row that holds one of the names `kept` is no footer."""
     sheet = without_blanks(sheet)
     counts, numbers = sheet.filled.sum(axis=1), sheet.numeric.sum(axis=1)
     if not numbers.any():
@@ -26,6 +29,9 @@ def trimmed(sheet: Sheet) -> tuple[Sheet, list[LeftOut]]:
     by_count = np.argsort(counts)
     typical = counts[by_count[np.searchsorted(numbers[by_count].cumsum(), numbers.sum() / 2)]]
     first, last = _bounds(sheet, counts, numbers, int(typical))
+    names = set(map(folded, kept)) - {""}
+    for row in range(last + 1, sheet.height) if names else ():
+        last = row if names & set(map(folded, sheet.row_texts(row))) else last
     left_out = []
     for row in (*range(first), *range(last + 1, sheet.height)):
         text = sheet.text(row, int(np.argmax(sheet.filled[row])))

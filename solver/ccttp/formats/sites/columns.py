@@ -10,6 +10,7 @@ from ccttp.formats.sheets.options import locate
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.sites.angles import PAIR, degrees_of
 from ccttp.formats.sites.options import InstanceOptions, Role
+from ccttp.formats.sites.times import time_roles
 from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
 
@@ -46,13 +47,14 @@ class Columns:
             axis, self.found[role] = locate(sheet, name, "columns")
             if not axis:
                 raise InputError(f"{excerpt(name)} is a row, and not a column", field="columns")
+        self._find_times()
         self._find_headed_marks()
         self._find_headed_numbers()
         self._find_places()
         self._find_names()
         for column in self.unused():
             self.found = dict.fromkeys(self._marks_in(column), column) | self.found
-        self._find_value()
+        self._find_value(options.serve_all)
 
     @property
     def place(self) -> tuple[Role, Role] | None:
@@ -86,6 +88,14 @@ class Columns:
         """How often each text occurs in the column, or nothing if it has more than a few different texts."""
         counts = Counter(filter(None, self._texts[column]))
         return counts if len(counts) <= max(min(6, len(self._rows) - 1), 1) else Counter()
+
+    def _find_times(self) -> None:
+        given = set(self.found)
+        for column in self.unused():
+            for role in time_roles(self._headings[column], self._texts[column]):
+                if role not in given and self.found.setdefault(role, column) != column:
+                    reason = f"`{role}` could be here or in {self._sheet.column_place(self.found[role])}"
+                    raise self._ask(column, reason, role)
 
     def _find_headed_marks(self) -> None:
         for column in self.unused():
@@ -213,7 +223,7 @@ class Columns:
         cells = self._sheet.values[self._rows[1:], column]
         return any(np.array_equal(cells, first + np.arange(len(cells))) for first in (1, 2))
 
-    def _find_value(self) -> None:
+    def _find_value(self, is_optional: bool) -> None:
         unknown = self.unknown_numbers()
         for column in list(unknown):
             units = {self._sheet.unit(row, column) for row in self._rows[:20]}
@@ -222,11 +232,12 @@ class Columns:
                     self.found[role] = column
                     unknown.remove(column)
                     break
-        if "value" in self.found:
+        if "value" in self.found or is_optional:
             return
         if not unknown or (not self.place and len(unknown) > 3):
             raise OtherTableError(
-                "a sheet of sites needs each item's value; head its column 'value', or name it in `columns`"
+                "a sheet of sites needs each item's value; head its column 'value', or name it in `columns`; "
+                "or, if every site must be served, set `serve_all`"
             )
         if len(unknown) > 1:
             reason = f"it does not show what the numbers in {', '.join(map(self.title, unknown[:6]))} are"

@@ -25,6 +25,9 @@ Role: TypeAlias = Literal[
     "depot",
     "required",
     "excluded",
+    "stop_time",
+    "opens",
+    "closes",
 ]
 NUMBERS = ("capacity", "rent", "max_speed", "min_speed")
 
@@ -56,6 +59,9 @@ class InstanceOptions(SheetOptions):
     places: list[NumberOrName] = Field(
         default=[], max_length=1000, description="The sites of a sheet that hold no item, such as a tip."
     )
+
+    def named_rows(self) -> list[str]:
+        return [place for place in self.places if isinstance(place, str)]
 
 
 def columns_of(pairs: Iterable[str]) -> dict[str, str]:

@@ -8,11 +8,13 @@ import numpy as np
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.names import Names, suggestion
 from ccttp.formats.sheets.quantities import check_heading_units, check_thousands, quantities
-from ccttp.formats.sheets.reading import LeftOut, counted
+from ccttp.formats.sheets.reading import LeftOut, counted, listed
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.sites.angles import PAIR, degrees_of
 from ccttp.formats.sites.columns import MARKS, Columns
 from ccttp.formats.sites.options import InstanceOptions, Role, SitesReading
+from ccttp.formats.sites.places import cities_of
+from ccttp.formats.sites.times import SiteTimes
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Flags, Floats
 from ccttp.model.errors import InputError
@@ -77,9 +79,14 @@ class _Sites:
         firsts = sorted(set(sites), key=lambda first: (first != sites[depot], first))
         numbers = {first: number for number, first in enumerate(firsts, 1)}
         cities = np.array([numbers[first] for first in sites])
-        is_item = self._items(cities, values, weights)
+        site_names = [names[first] for first in sites]
+        is_place = np.isin(cities, list(cities_of(self.options.places, [names[first] for first in firsts])))
+        is_item = self._items(cities, values, weights, is_place, site_names)
 
-        fields: dict[str, Any] = {"profits": values[is_item], "item_cities": cities[is_item]}
+        fields: dict[str, Any] = {"profits": np.nan_to_num(values[is_item]), "item_cities": cities[is_item]}
+        times = SiteTimes(self.sheet, self.rows, self.found, self.headings, cities.tolist(), site_names)
+        fields |= times.fields()
+        self.warnings += times.warnings
         fields |= self._weights(weights, is_item) | self._names(names, firsts, sites, is_item)
         for role in ("required", "excluded"):
             fields[f"{role}_items"] = np.flatnonzero(self._marks(role)[is_item]) + 1
@@ -175,6 +182,8 @@ class _Sites:
         if marked and is_empty[0] and not is_empty[marked[0]]:
             reason = "a depot is marked, but it has an item and the first row has none; name it in `depot`"
             raise self._error(marked[0], "depot", reason)
+        if not marked and is_empty.all() and "value" not in self.found:
+            return next((index for index, name in enumerate(names) if words.DEPOT.make_up(name)), 0)
         if marked or is_empty[0]:
             return marked[0] if marked else 0
         empty = np.flatnonzero(is_empty).tolist()
@@ -199,11 +208,28 @@ class _Sites:
                 return True
         return False
 
-    def _items(self, cities: Any, values: Floats, weights: Floats) -> Flags:
-        is_item: Flags = (cities != 1) | (values > 0) | (weights > 0)
-        if "weight" in self.found:
-            is_item &= ~(np.isnan(values) & np.isnan(weights))
-        for index in np.flatnonzero(is_item & np.isnan(values))[:1]:
+    def _items(
+        self, cities: Any, values: Floats, weights: Floats, is_place: Flags, names: list[str]
+    ) -> Flags:
+        def sites_in(flags: Flags) -> str:
+            return listed([names[i] or self.sheet.row_place(self.rows[i]) for i in np.flatnonzero(flags)])
+
+        has_goods = (values > 0) | (weights > 0)
+        if (is_place & has_goods).any():
+            self.warnings.append(
+                f"Nothing is taken at an end or a place to unload: {sites_in(is_place & has_goods)}."
+            )
+        is_item: Flags = ((cities != 1) | has_goods) & ~is_place
+        is_blank = is_item & np.isnan(values) & np.isnan(weights)
+        # Under `serve_all` a site needs no value, so only a blank weight shows that it has no item.
+        if "weight" in self.found or not self.options.serve_all:
+            is_item &= ~is_blank
+            is_doubtful = "weight" not in self.found or self.options.serve_all
+            if is_doubtful and (unserved := is_blank & ~np.isin(cities, cities[is_item])).any():
+                self.warnings.append(
+                    f"With no value and no weight, these sites have nothing to take: {sites_in(unserved)}."
+                )
+        for index in np.flatnonzero(is_item & np.isnan(values))[: 0 if self.options.serve_all else 1]:
             raise self._error(index, "value", "a value is missing; write 0 if there is none")
         return is_item
 

@@ -1,0 +1,1 @@
+"""VRPLIB, the format of the vehicle routing benchmarks: instances and their solutions."""

@@ -32,6 +32,13 @@ class Report(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
 
+def of_a_fleet(description: str) -> Any:
+    """A report's field that is left out of a dump while it is None, as it is for other problems."""
+    return Field(
+        default=None, exclude_if=lambda value: value is None, description=f"Only for a fleet. {description}"
+    )
+
+
 def _only_numbers(node: Any) -> None:
     """Make a schema's numbers strict, in place. Strict mode would also refuse tuples, NumPy ints and 1e6."""
     if isinstance(node, list | tuple):

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from ccttp.model.arrays import Flags
 from ccttp.model.errors import InputError
 from ccttp.model.fleet import Fleet
 from ccttp.model.instance import MAX_NAME, Instance, label_of
@@ -46,15 +47,17 @@ def fleet_plan(instance: Instance, fleet: Fleet, solution: Solution, field: str)
 def without_empty_stops(instance: Instance, fleet: Fleet, plan: Plan) -> Plan:
     """The plan without the stops where nothing is taken, or the trips and tours that then have none."""
     gives = np.bincount(instance.item_cities[plan.packed] - 1, minlength=instance.city_count) > 0
-    tours = []
-    for name, trips in plan.tours or ():
-        kept = [
-            trip._replace(stops=trip.stops[gives[trip.stops]]) for trip in trips if gives[trip.stops].any()
-        ]
-        if kept and not fleet.type_of[name].unloads_last:
-            kept[-1] = kept[-1]._replace(unload_at=NOWHERE)
-        tours += [TourPlan(name, tuple(kept))] if kept else []
-    return Plan.of_fleet(tours, plan.packed)
+    tours = (with_stops_among(fleet, tour, gives) for tour in plan.tours or ())
+    return Plan.of_fleet((tour for tour in tours if tour.trips), plan.packed)
+
+
+def with_stops_among(fleet: Fleet, tour: TourPlan, is_kept: Flags) -> TourPlan:
+    """The tour with only its stops at these cities, and only the trips that then have any."""
+    trips = [trip._replace(stops=trip.stops[is_kept[trip.stops]]) for trip in tour.trips]
+    trips = [trip for trip in trips if len(trip.stops)]
+    if trips and not fleet.type_of[tour.vehicle].unloads_last:
+        trips[-1] = trips[-1]._replace(unload_at=NOWHERE)
+    return TourPlan(tour.vehicle, tuple(trips))
 
 
 def _as_one_trip(instance: Instance, fleet: Fleet, solution: Solution, field: str) -> list[GivenTour]:

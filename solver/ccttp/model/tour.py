@@ -101,3 +101,7 @@ class Tour:
         """Whether the tour ends after the shift."""
         end = self.vehicle.start_time + self.vehicle.max_duration
         return np.asarray(timetable.departures[..., -1] > end * (1 + TIME_TOLERANCE))
+
+    def breaks_times(self, timetable: Timetable) -> Flags:
+        """Whether the tour misses any window, or overruns its shift."""
+        return np.asarray(self.is_late(timetable).any(axis=-1) | self.overruns(timetable))

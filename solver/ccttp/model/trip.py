@@ -57,6 +57,10 @@ class Trip:
         return table.totals(self.plan.packed) <= self.vehicle.limit
 
     @cached_property
+    def mean_load(self) -> float:
+        return float(self.problem.means[self.items].sum())
+
+    @cached_property
     def assessment(self) -> Assessment:
         return self.rule.assess(self.plan.packed, self.vehicle.limit)
 

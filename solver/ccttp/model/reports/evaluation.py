@@ -153,9 +153,7 @@ def _on_time(schedule: Schedule) -> float | None:
     is_late, first = np.zeros(len(days.weights), dtype=np.bool_), 0
     for tour in tours:
         timetables = map(tour.timetable, days.blocks(first + np.arange(len(tour.items))))
-        is_late |= np.concatenate(
-            [tour.is_late(each).any(axis=1) | tour.overruns(each) for each in timetables]
-        )
+        is_late |= np.concatenate([tour.breaks_times(each) for each in timetables])
         first += len(tour.items)
     return days.probability_of(~is_late)
 

@@ -1,27 +1,35 @@
 """The risk check: how a solution fares on fresh random weights."""
 
+import functools
 import secrets
-from collections.abc import Iterable
-from typing import Self
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ccttp.model.arrays import Floats, Longs
-from ccttp.model.base import MAX_INTEGER, Report
+from ccttp.model.base import MAX_INTEGER, Report, of_a_fleet
 from ccttp.model.errors import InputError
 from ccttp.model.fitting.imputation import filled
 from ccttp.model.instance import MAX_VALUE, Instance
 from ccttp.model.problem import Problem, plan_as_given
+from ccttp.model.reports.fleet_days import FleetDays
 from ccttp.model.scenarios.distribution import SPREAD, Spreads, WeightDistribution, spread_label
 from ccttp.model.scenarios.history import Observations, observed
 from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.trip import Trip
+from ccttp.model.vehicle import MAX_TYPES, Vehicle
 
 _LEVELS = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 # Small enough to stay in the processor's cache.
 _DRAWS_AT_ONCE = 2**15
+# A fleet has work to do for each tour in each batch, so its batches are larger.
+_FLEET_DRAWS_AT_ONCE = 2**20
+# Each call gives the same weights [row, item], a few rows at a time.
+_Batches: TypeAlias = Callable[[], Iterable[Floats]]
 
 
 class RiskSpec(WeightDistribution):
@@ -36,6 +44,13 @@ class RiskSpec(WeightDistribution):
     samples: int = Field(default=100_000, ge=1, le=10_000_000)
     seed: int | None = Field(default=None, ge=0, le=MAX_INTEGER, description="If absent, one is drawn.")
     confidence: float = Field(default=0.95, gt=0, le=0.999999, description="The level of the intervals.")
+    vehicles: list[Vehicle] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=MAX_TYPES,
+        exclude_if=lambda vehicles: vehicles is None,
+        description="The vehicles that drive the solution's tours. They replace the instance's.",
+    )
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -58,8 +73,21 @@ class Summary(Report):
     quantiles: dict[str, float] = Field(description='By level: "0.05" is the value that 5% fall below.')
 
 
+class TripRisk(Report):
+    """How often one trip of a fleet fits."""
+
+    vehicle: str
+    trip: int = Field(description="The vehicle's trip, from 1.")
+    feasible_probability: float
+    feasible_interval: tuple[float, float]
+
+
 class Risk(Report):
-    """The outcome of a risk check."""
+    """The outcome of a risk check.
+
+    For a fleet, `feasible_probability`, its interval, `weight` and `capacity` are those of the trip that fits
+    least often. The scores count the samples in which all trips fit, and take off all costs.
+    """
 
     samples: int
     seed: int
@@ -76,59 +104,102 @@ class Risk(Report):
     weight: Summary = Field(description="The packed weight, over all samples.")
     capacity: float
     assumption: str = Field(default="", description="The weights that these figures are about, in words.")
+    all_fit_probability: float | None = of_a_fleet("The share of the samples in which all trips fit.")
+    on_time_probability: float | None = of_a_fleet("The share in which all shifts and windows are kept.")
+    trips: list[TripRisk] | None = of_a_fleet("An entry for each trip.")
 
 
 def check_risk(instance: Instance, solution: Solution, spec: RiskSpec) -> Risk:
     """Try a solution on drawn or given weights. No seed repeats the draws of `sampled` scenarios."""
-    from scipy import stats
-
-    trip = Schedule(Problem.bare(instance), plan_as_given(instance, solution)).trips[0]
+    # Under `serve_all` alone a solution has tours too: those of the instance's one vehicle.
+    vehicles = spec.vehicles or instance.vehicles or [Vehicle()] * (solution.tours is not None)
+    if vehicles:
+        instance = replace(instance, vehicles=tuple(vehicles))
+    schedule = Schedule(Problem.bare(instance), plan_as_given(instance, solution))
     seed = secrets.randbits(32) if spec.seed is None else spec.seed
+    days = FleetDays(schedule) if schedule.problem.fleet else None
+    items = days.items if days else schedule.trips[0].items
     batches, assumption = (
-        _drawn(instance, trip.items, spec, seed)
+        _drawn(instance, items, spec, seed, _FLEET_DRAWS_AT_ONCE if days else _DRAWS_AT_ONCE)
         if spec.weights is None
-        else _given(observed(spec.weights, instance, "weights"), trip.items)
+        else _given(observed(spec.weights, instance, "weights"), items)
     )
-    weights, scores = _simulate(trip, batches)
-    interval = stats.binomtest(len(scores), len(weights)).proportion_ci(spec.confidence)
+    if days:
+        weights, scores, figures = _of_a_fleet(schedule, days, batches, spec.confidence)
+    else:
+        weights, scores = _simulate(schedule.trips[0], batches())
+        figures = {"capacity": instance.capacity, **_share(len(scores), len(weights), spec.confidence)}
     return Risk(
         samples=len(weights),
         seed=seed,
         confidence=spec.confidence,
-        feasible_probability=len(scores) / len(weights),
-        feasible_interval=(interval.low, interval.high),
         score=_summary(scores, spec.confidence) if len(scores) else None,
         weighted_score=scores.sum() / len(weights),
         weight=_summary(weights, spec.confidence),
-        capacity=instance.capacity,
         assumption=assumption,
+        **figures,
     )
 
 
-def _drawn(instance: Instance, items: Longs, spec: RiskSpec, seed: int) -> tuple[Iterable[Floats], str]:
-    """Batches of drawn weights [row, item] for these items, and their distribution in words."""
-    rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[1]))
+def _of_a_fleet(
+    schedule: Schedule, days: FleetDays, batches: _Batches, confidence: float
+) -> tuple[Floats, Floats, dict[str, Any]]:
+    """The loads of the trip that fits least often, the scores, and the other figures of a `Risk`."""
+    assert schedule.problem.fleet
+    tally = days.tally(batches())
+    share = functools.cache(lambda count: _share(count, tally.days, confidence))
+    names = [(tour.name, number + 1) for tour in schedule.tours for number in range(len(tour.trips))]
+    figures = {
+        "all_fit_probability": len(tally.scores) / tally.days,
+        "on_time_probability": tally.on_time / tally.days,
+        "trips": [
+            TripRisk(vehicle=vehicle, trip=trip, **share(count))
+            for (vehicle, trip), count in zip(names, tally.fitting.tolist(), strict=True)
+        ],
+    }
+    if not schedule.trips:
+        capacity = schedule.problem.fleet.types[0].capacity
+        return np.zeros(tally.days), tally.scores, {"capacity": capacity, **share(tally.days), **figures}
+    capacities = np.array([trip.vehicle.capacity for trip in schedule.trips])
+    worst = int(np.lexsort((-tally.mean_loads / capacities, tally.fitting))[0])
+    figures |= {"capacity": capacities[worst], **share(int(tally.fitting[worst]))}
+    # Drawing the weights again takes less memory than keeping every trip's load on every day.
+    return days.loads_of(worst, batches()), tally.scores, figures
+
+
+def _share(fitting: int, samples: int, confidence: float) -> dict[str, Any]:
+    from scipy import stats
+
+    interval = stats.binomtest(fitting, samples).proportion_ci(confidence)
+    return {"feasible_probability": fitting / samples, "feasible_interval": (interval.low, interval.high)}
+
+
+def _drawn(instance: Instance, items: Longs, spec: RiskSpec, seed: int, at_once: int) -> tuple[_Batches, str]:
+    """Batches of drawn weights for these items, and their distribution in words."""
     spread = 0.0 if spec.spread is None else spec.spread
     weights = spec.random_weights(instance, spread, "spread").among(items)
-    step, least = max(_DRAWS_AT_ONCE // max(len(items), 1), 1), 0 if spec.clip else -MAX_VALUE
-    batches = (
-        weights.draw(min(step, spec.samples - first), rng).clip(least, MAX_VALUE)
-        for first in range(0, spec.samples, step)
-    )
+    step, least = max(at_once // max(len(items), 1), 1), 0 if spec.clip else -MAX_VALUE
+
+    def batches() -> Iterator[Floats]:
+        rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=[1]))
+        for first in range(0, spec.samples, step):
+            yield weights.draw(min(step, spec.samples - first), rng).clip(least, MAX_VALUE)
+
     size = "a spread for each item" if isinstance(spread, list | str) else spread_label(spread, spec.relative)
     if spec.correlation:
         return batches, f"{spec.distribution} weights with {size} and correlation {spec.correlation:g}"
     return batches, f"{spec.distribution} weights with {size}, each independent of the others"
 
 
-def _given(rows: Floats, items: Longs) -> tuple[Iterable[Floats], str]:
+def _given(rows: Floats, items: Longs) -> tuple[_Batches, str]:
     rows, missing = rows[:, items], np.isnan(rows[:, items])
     for item in items[missing.all(axis=0)][:1]:
         raise InputError(f"item {item + 1} is packed, but has no weight in any row", field="weights")
     if len(items):
         rows = rows[~missing.all(axis=1)]
     gaps = f", with {count} missing cells filled in" if (count := np.isnan(rows).sum()) else ""
-    return [filled(rows)], f"{len(rows)} given rows{gaps}; they tell of the future if they did not choose it"
+    whole = filled(rows)
+    return lambda: [whole], f"{len(rows)} given rows{gaps}; they tell of the future if they did not choose it"
 
 
 def _simulate(trip: Trip, batches: Iterable[Floats]) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from ccttp.model.arrays import Flags, Floats
-from ccttp.model.base import Report
+from ccttp.model.base import Report, of_a_fleet
 from ccttp.model.constraints import violations
 from ccttp.model.distances import lay_out
 from ccttp.model.instance import Instance
@@ -21,12 +21,6 @@ from ccttp.model.trip import Trip
 # A city, the numbers of the items taken there, and the other fields of its `Stop`. A pickup has no city.
 _Visit: TypeAlias = tuple[int, list[int], dict[str, Any]]
 _Pickup: TypeAlias = tuple[list[int], dict[str, Any]]
-
-
-def _of_a_fleet(description: str) -> Any:
-    return Field(
-        default=None, exclude_if=lambda value: value is None, description=f"Only for a fleet. {description}"
-    )
 
 
 class Stop(Report):
@@ -48,13 +42,13 @@ class Stop(Report):
     expected_load: float
     quantile_load: float = Field(description="The load stays within this, with probability α.")
     interpolated: bool = Field(description="Whether `quantile_load` is estimated from that of other stops.")
-    vehicle: str | None = _of_a_fleet("The vehicle's name. `stop` counts from 0 for each vehicle.")
-    trip: int | None = _of_a_fleet(
+    vehicle: str | None = of_a_fleet("The vehicle's name. `stop` counts from 0 for each vehicle.")
+    trip: int | None = of_a_fleet(
         "The vehicle's trip, from 1. An unloading belongs to the trip that it ends."
     )
-    action: Literal["start", "serve", "unload", "end"] | None = _of_a_fleet("What the vehicle does here.")
-    wait: float | None = _of_a_fleet("How long the vehicle waits for the place to open.")
-    departure: float | None = _of_a_fleet("When the vehicle is done here, on the same clock as `arrival`.")
+    action: Literal["start", "serve", "unload", "end"] | None = of_a_fleet("What the vehicle does here.")
+    wait: float | None = of_a_fleet("How long the vehicle waits for the place to open.")
+    departure: float | None = of_a_fleet("When the vehicle is done here, on the same clock as `arrival`.")
 
 
 class Route(Report):

@@ -127,7 +127,8 @@ class Problem:
     def _visited(self, packed: Flags) -> Flags:
         visited = np.full(self.instance.city_count, self.visit == "all")
         if self.visit == "packed":
-            visited[0] = visited[self.instance.item_cities[packed] - 1] = True
+            visited[0] = not self.fleet
+            visited[self.instance.item_cities[packed] - 1] = True
         return visited
 
     @cached_property
@@ -171,7 +172,7 @@ class Problem:
         """
         if self.fleet:
             plan = fleet_plan(self.instance, self.fleet, solution, field)
-            for city in plan.tour[~self._visited(plan.packed)[plan.tour]][: 0 if trims else 1]:
+            for city in plan.stops[~self._visited(plan.packed)[plan.stops]][: 0 if trims else 1]:
                 raise _needless_stop(city, f"{field}.tours")
             return self.trimmed(plan) if trims else plan
         if solution.tours is not None:
@@ -241,7 +242,7 @@ def unserved(problem: Problem, plan: Plan) -> tuple[Longs, Longs]:
     if not problem.fleet or problem.visit == "packed":
         return items, items[:0]
     is_left = problem.fleet.is_site.copy()
-    is_left[plan.tour] = is_left[problem.instance.item_cities[items] - 1] = False
+    is_left[plan.stops] = is_left[problem.instance.item_cities[items] - 1] = False
     return items, np.flatnonzero(is_left)
 
 

@@ -1,6 +1,8 @@
 """Refuses a required site that no vehicle of a fleet could serve, even if it did nothing else."""
 
+import functools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -27,14 +29,16 @@ def check_reach(problem: Problem) -> None:
     is_due[cities[problem.required]] = True
     loads = np.bincount(cities, problem.means * problem.required, instance.city_count).astype(np.float64)
     is_carried, is_reached = np.zeros((2, instance.city_count), dtype=np.bool_)
-    for is_thorough in (False, True):
+    # Where a detour is shorter, a vehicle may serve other sites on the way.
+    for is_shortest in (False, True)[: 1 + (instance.city_count <= _MOST_SEARCHED_CITIES)]:
+        ways = functools.cache(functools.partial(_ways, instance, is_shortest=is_shortest))
         for vehicle in sorted(fleet.types, key=lambda vehicle: -vehicle.capacity):
             if not (is_open := is_due & ~is_reached).any():
                 return
             carries = _carries(problem, vehicle, is_open)
             is_carried |= carries
             if carries.any():
-                is_reached |= carries & _is_in_time(problem, fleet, vehicle, loads, is_thorough)
+                is_reached |= carries & _is_in_time(fleet, vehicle, loads, ways)
     for city in np.flatnonzero(is_due & ~is_reached)[:1]:
         site, others = label_of("city", city, instance.city_names), np.count_nonzero(is_due & ~is_reached) - 1
         reason = f"no vehicle that can carry the load of {site} can serve it and end its tour in time"
@@ -65,31 +69,17 @@ def _carries(problem: Problem, vehicle: VehicleType, is_asked: Flags) -> Flags:
 
 
 def _is_in_time(
-    problem: Problem, fleet: Fleet, vehicle: VehicleType, loads: Floats, is_thorough: bool
+    fleet: Fleet, vehicle: VehicleType, loads: Floats, ways: Callable[[int, bool], Floats]
 ) -> Flags:
-    """For each city, whether a tour to it alone could keep all times.
-
-    If `is_thorough`, the vehicle may drive through other cities, without stopping, where that is shorter.
-    """
-    instance, slack = problem.instance, 1 + TIME_TOLERANCE
-    is_thorough = is_thorough and instance.city_count <= _MOST_SEARCHED_CITIES
-    empty, loaded = vehicle.speeds.greatest, vehicle.speeds.at(loads)
-    starts = np.maximum(
-        vehicle.start_time + _ways(instance, vehicle.start, True, is_thorough) / empty, fleet.opens
-    )
-    departures, ends = starts + fleet.service_times, np.full(instance.city_count, np.inf)
-    home = (
-        np.zeros(instance.city_count)
-        if vehicle.end == NOWHERE
-        else _ways(instance, vehicle.end, False, is_thorough)
-    )
+    """For each city, whether a tour to it alone could keep all times. `ways` is like `_ways`."""
+    slack, empty, loaded = 1 + TIME_TOLERANCE, vehicle.speeds.greatest, vehicle.speeds.at(loads)
+    starts = np.maximum(vehicle.start_time + ways(vehicle.start, True) / empty, fleet.opens)
+    departures, ends = starts + fleet.service_times, np.full(len(loads), np.inf)
     for place in vehicle.unload_at if vehicle.unloads_last else ():
-        times = np.maximum(
-            departures + _ways(instance, place, False, is_thorough) / loaded, fleet.opens[place]
-        )
+        times = np.maximum(departures + ways(place, False) / loaded, fleet.opens[place])
         times = np.where(times <= fleet.closes[place] * slack, times + vehicle.unload_time, np.inf)
         if vehicle.end not in (place, NOWHERE):
-            times = np.maximum(times + home[place] / empty, fleet.opens[vehicle.end])
+            times = np.maximum(times + ways(vehicle.end, False)[place] / empty, fleet.opens[vehicle.end])
             times = np.where(times <= fleet.closes[vehicle.end] * slack, times, np.inf)
         ends = np.minimum(ends, times)
     ends = ends if vehicle.unloads_last else departures

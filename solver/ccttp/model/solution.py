@@ -78,7 +78,8 @@ class Solution(Model):
             trips = [trip for tour in self.tours for trip in tour.trips]
             tour = [city for trip in trips for city in (1, *trip.stops)] or [1]
             items = sorted(item for trip in trips for item in trip.items)
-            if self.tour not in ([], tour) or sorted(self.items) not in ([], items):
+            # City 1 may be a site, and so the last stop, which `_left_open` takes for a return.
+            if self.tour not in ([], self._left_open(tour)) or sorted(self.items) not in ([], items):
                 raise ValueError("`tour` and `items` differ from `tours`; with `tours`, leave both out")
             vars(self).update(tour=tour, items=items)
         return self
@@ -147,6 +148,13 @@ class Plan(NamedTuple):
         tours = tuple(tours)
         parts = [part for tour in tours for trip in tour.trips for part in ([0], trip.stops)]
         return cls(np.concatenate(parts or [[0]]).astype(np.int32), packed, tours)
+
+    @property
+    def stops(self) -> Ints:
+        """The cities that are visited. For a fleet they are the sites, among which city 0 may be."""
+        if self.tours is None:
+            return self.tour
+        return np.concatenate([self.tour[:0], *(trip.stops for tour in self.tours for trip in tour.trips)])
 
     def solution(self, item_cities: Ints) -> Solution:
         items = np.flatnonzero(self.packed)

@@ -19,6 +19,14 @@ RELEASED_KEYS = {
     *("edge_weight_type", "distance_matrix", "name", "item_type", "warnings", "city_names", "item_names"),
     *("geographic", "weights_known", "deviations"),
 }
+# Each of these gives a problem the feature `fleet`: the instance's keys, and the spec's.
+FLEET_KEYS = [
+    ({"vehicles": [{}]}, {}),
+    ({"service_times": np.ones(8)}, {}),
+    ({"time_windows": [(0, 1e9)] * 8}, {}),
+    ({}, {"vehicles": [{}]}),
+    ({}, {"serve_all": True}),
+]
 
 
 class Silent(ccttp.Algorithm):
@@ -50,7 +58,21 @@ def test_one_that_says_nothing_never_gets_a_later_feature(monkeypatch, tmp_path)
 def test_no_key_was_added_to_a_problem_without_a_feature_that_keeps_it_from_such_an_algorithm():
     """If this fails, add the feature to FEATURES, test its refusal here, and only then list the key."""
     keys = {*ccttp.ProblemSpec.model_fields, *(field.name for field in dataclasses.fields(ccttp.Instance))}
-    assert keys == RELEASED_KEYS
+    assert keys == RELEASED_KEYS | {key for changes, spec in FLEET_KEYS for key in changes | spec}
+
+
+@pytest.mark.parametrize("algorithm", [Silent, {"name": "ea"}, {"name": "s5"}, {"name": "c5"}])
+@pytest.mark.parametrize(("changes", "keys"), FLEET_KEYS)
+def test_a_fleet_is_kept_from_one_that_says_nothing_and_from_the_papers(algorithm, changes, keys):
+    with pytest.raises(ccttp.InputError, match=r"cannot solve a problem with .*vehicles, stop times"):
+        ccttp.solve(dataclasses.replace(INSTANCE, **changes), ccttp.RunSpec(algorithm=algorithm, **keys))
+
+
+def test_one_that_says_so_gets_a_fleet():
+    class ForFleets(Silent):
+        supported_features = ("fleet", "optional_stops")
+
+    assert ccttp.solve(INSTANCE, ccttp.RunSpec(algorithm=ForFleets, vehicles=[{}])).tours == []
 
 
 def test_a_refusal_names_each_feature_that_is_not_supported():

@@ -26,13 +26,18 @@ class DistributionRule(Rule):
     def __init__(self, weights: RandomWeights, alpha: float) -> None:
         self.weights, self.alpha = weights, alpha
         deviations, rho = weights.deviations, weights.correlation
-        self._margin = Margin.of(
+        self._margin = self._moments = Margin.of(
             weights.means, (1 - rho) * deviations**2, math.sqrt(rho) * deviations, self._deviations()
         )
 
     @property
     def margin(self) -> Margin:
         return self._margin
+
+    @property
+    def _factor_model(self) -> Margin:
+        """The weights' true moments, even where the margin is replaced by that of their heaviest values."""
+        return self._moments
 
     def load(self, packed: Flags) -> float:
         return self._margin.load(packed)

@@ -71,12 +71,13 @@ class Rule(ABC):
     def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
         """The probability that all trips fit on one day, and a qualifier such as "about ", or "".
 
-        Trips have no item in common, so they depend on each other only through the margin's shared factor.
+        Trips have no item in common, so they depend on each other only through the shared factor.
         """
         from scipy.special import ndtr, ndtri
 
-        assert self.margin
-        _, own, shared = np.array([self.margin.sums(trip.packed) for trip in trips]).T
+        model = self._factor_model
+        assert model
+        _, own, shared = np.array([model.sums(trip.packed) for trip in trips]).T
         scores = ndtri([trip.probability for trip in trips])
         if not shared.any():
             return math.prod(trip.probability for trip in trips), ""
@@ -85,6 +86,11 @@ class Rule(ABC):
         fits = ndtr((scores - np.sqrt(shares) * factors) / np.sqrt(1 - shares)).prod(axis=1)
         probability = float(np.average(fits, weights=np.exp(-(factors[:, 0] ** 2) / 2)))
         return min(probability, *(trip.probability for trip in trips)), "about "
+
+    @property
+    def _factor_model(self) -> Margin | None:
+        """A margin whose moments say how the weights move together."""
+        return self.margin
 
     def admits(self, packed: Flags, limit: float) -> bool:
         return self.load(packed) <= limit

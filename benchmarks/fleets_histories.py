@@ -1,7 +1,7 @@
 """Does a history's promise hold on every trip, and what does it cost beside PyVRP with a padded capacity?
 
-PyVRP plans for the history's mean weights. Its padding is the least, in whole percent and the same for all of a
-world's towns, at which enough of its trips truly fit. That takes knowledge of the future, which ccttp has not.
+PyVRP plans for the history's mean weights. Its padding is the least, in whole percent and the same for all of
+a world's towns, at which enough of its trips truly fit. Choosing it takes the fresh days, which ccttp lacks.
 """
 
 import argparse

@@ -92,10 +92,9 @@ class Client:
         callback_url: str | None = None,
     ) -> Job:
         """Queue a run. With a key of your own, running your program again finds the same job."""
-        body = {"instance_id": instance_id, **(spec or RunSpec()).model_dump(mode="json")}
-        body |= _given(name=name, tags=queries.listed(tags), callback_url=callback_url)
-        headers = {"Idempotency-Key": idempotency_key or str(uuid4())}
-        return self._job("POST", "/v1/jobs", json=body, headers=headers)
+        keys = _given(name=name, tags=queries.listed(tags), callback_url=callback_url)
+        keys["instance_id"] = instance_id
+        return Job.model_validate(self._post("/v1/jobs", spec or RunSpec(), keys, idempotency_key))
 
     def job(self, job_id: str) -> Job:
         return self._job("GET", _path(job_id))
@@ -192,10 +191,9 @@ class Client:
         callback_url: str | None = None,
     ) -> Experiment:
         """Queue an experiment. With a key of your own, running your program again finds the same one."""
-        body = {"instance_ids": list(instance_ids), **spec.model_dump(mode="json")}
-        body |= _given(tags=queries.listed(tags), callback_url=callback_url)
-        headers = {"Idempotency-Key": idempotency_key or str(uuid4())}
-        return self._experiment("POST", "/v1/experiments", json=body, headers=headers)
+        keys = _given(tags=queries.listed(tags), callback_url=callback_url)
+        keys["instance_ids"] = list(instance_ids)
+        return Experiment.model_validate(self._post("/v1/experiments", spec, keys, idempotency_key))
 
     def experiment(self, experiment_id: str, *, wait_s: float = 0) -> Experiment:
         """The experiment as soon as it has ended, or as it is after `wait_s`, which may be infinite."""
@@ -279,6 +277,25 @@ class Client:
         """Delete scenario tables that no job uses, by ids or by filters as in `delete_jobs`."""
         path = f"{_path(instance_id, 'instance')}/scenarios"
         return queries.delete(self._connection, path, ids, filters, dry_run)
+
+    def _post(self, path: str, spec: RunSpec | ExperimentSpec, keys: dict[str, Any], key: str | None) -> Any:
+        """Submit a spec with further keys, under an idempotency key.
+
+        The defaults of `objective` and `visit` depend on the instance, so each is sent just if it was given.
+        """
+        whole, headers = spec.model_dump(mode="json") | keys, {"Idempotency-Key": key or str(uuid4())}
+        body = {name: value for name, value in whole.items() if name not in ("objective", "visit")}
+        body |= {
+            name: getattr(spec, name) for name in ("objective", "visit") if name in spec.model_fields_set
+        }
+        try:
+            return self._connection.request("POST", path, json=body, headers=headers).json()
+        except InputError as error:
+            if error.field == "Idempotency-Key" and "objective" not in body:
+                # The key may be that of an earlier release's request, which spelt out the default objective.
+                with suppress(InputError):
+                    return self._connection.request("POST", path, json=whole, headers=headers).json()
+            raise
 
     def _experiment(self, method: str, path: str, **arguments: Any) -> Experiment:
         return Experiment.model_validate(self._connection.request(method, path, **arguments).json())

@@ -19,6 +19,12 @@ class ServiceError(click.ClickException):
     exit_code = 1
 
 
+class UnservedError(click.ClickException):
+    """The best solution was printed and written, but it does not serve all that is required."""
+
+    exit_code = 3
+
+
 @contextmanager
 def bad_input(path: Path | None = None, flags: Mapping[str, str] | None = None) -> Iterator[None]:
     """Turn the library's refusals into BadInputError, naming the file that they are about."""

@@ -1,20 +1,32 @@
 """An experiment's spec file: the body of `POST /v1/experiments`, with files in place of ids."""
 
 import glob
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ccttp import ExperimentSpec, InputError, Instance
 from ccttp_cli.errors import bad_input
 from ccttp_cli.files import load_instance, load_scenarios
+from ccttp_cli.fleet_options import FleetOptions
 from ccttp_cli.inputs import SETS, read_object
 
 
 def load_experiment(path: Path, base: Path, **options: Any) -> tuple[list[Instance], ExperimentSpec]:
     """A spec file's instances and spec. Its paths start from `base`, and `options` override its keys."""
-    content = read_object(path) | {key: value for key, value in options.items() if value is not None}
+    content, rounding = read_object(path), options.pop("rounding", None)
+    fleet = FleetOptions(options, content)
+    content |= {key: value for key, value in options.items() if value is not None}
     with bad_input(path):
-        instances = _instances(content.pop("instances", None), base)
+        instances = _instances(content.pop("instances", None), base, fleet, rounding)
+        content |= fleet.keys(instances[0])
+        fleets = [fleet.vehicles(instance) or [] for instance in instances]
+        # A spec has one fleet for all instances. Where the options change different ones, each keeps its own.
+        if any(vehicles != fleets[0] for vehicles in fleets):
+            del content["vehicles"]
+            instances = [
+                replace(each, vehicles=tuple(its)) for each, its in zip(instances, fleets, strict=True)
+            ]
         if isinstance(entries := content.get("scenarios"), list):
             content["scenarios"] = [_with_table(entry, base, instances) for entry in entries]
         return instances, ExperimentSpec.model_validate(content)
@@ -53,7 +65,7 @@ def _scenarios(
     return scenarios
 
 
-def _instances(entries: object, base: Path) -> list[Instance]:
+def _instances(entries: object, base: Path, fleet: FleetOptions, rounding: str | None) -> list[Instance]:
     files = [_file(entry) for entry in entries] if isinstance(entries, list) else []
     if not (files and all(files)):
         raise InputError('must be a list of files, such as ["a280.ttp", "more/*.ttp"]', field="instances")
@@ -67,5 +79,7 @@ def _instances(entries: object, base: Path) -> list[Instance]:
             )
         if "distances" in options:
             options["distances"] = base / str(options["distances"])
-        instances += [load_instance(base / name, options) for name in found]
+        if rounding:
+            options["rounding"] = rounding
+        instances += [load_instance(base / name, options, fleet=fleet) for name in found]
     return instances

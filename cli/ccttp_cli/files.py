@@ -1,20 +1,27 @@
 """Reading instances, tables and solutions for a command: the options, and what is printed about it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ccttp_cli.errors import BadInputError, bad_input, with_flags
+from ccttp_cli.fleet_options import FleetOptions
 
 if TYPE_CHECKING:
-    from ccttp import Instance, Solution
+    from ccttp import Instance, Solution, Vehicle
     from ccttp.hosting.files import SitesReading, TableReading
 
 FILE = click.Path(path_type=Path, readable=False)
 MARKS = click.Choice([".", ","])
 
+rounding_option = click.option(
+    "--rounding",
+    type=click.Choice(["nearest", "dimacs", "none"]),
+    help="How a VRPLIB file's distances are rounded: to a whole number, down to one decimal, or not at all.",
+)
 INSTANCE_OPTIONS = (
     click.option(
         "--capacity",
@@ -34,6 +41,7 @@ INSTANCE_OPTIONS = (
     click.option(
         "--min-speed", type=float, help="The speed when full. Default for a sheet of sites: --max-speed."
     ),
+    rounding_option,
     click.option("--depot", metavar="NAME", help="The site at which the tour starts."),
     click.option(
         "--column",
@@ -122,6 +130,7 @@ _OF_SITES = (
     "rent",
     "max_speed",
     "min_speed",
+    "rounding",
     "depot",
     "columns",
     "distances",
@@ -154,19 +163,22 @@ class Files:
         self._sites = ({} if has_table else shared) | taken(_OF_SITES) | taken(_OF_ANY_SHEET, "sites_")
         self._sites_flags = _FLAGS | {key: f"--sites-{_FLAGS[key][2:]}" for key in _OF_ANY_SHEET if has_table}
 
-    def instance(self, path: Path) -> "Instance":
+    def instance(self, path: Path, fleet: FleetOptions) -> "Instance":
         from ccttp.hosting.files import columns_of
 
         with bad_input(flags=_FLAGS):
             options = self._sites | {"columns": columns_of(self._sites.get("columns", ()))}
-        return load_instance(path, options, self._sites_flags)
+        return load_instance(path, options, self._sites_flags, fleet)
 
     def scenarios(self, path: Path, instance: "Instance", *, history: bool) -> dict[str, Any]:
         return load_scenarios(path, instance, self._table, history, _FLAGS)[0]
 
 
 def load_instance(
-    path: Path, options: Mapping[str, Any] | None = None, flags: Mapping[str, str] | None = None
+    path: Path,
+    options: Mapping[str, Any] | None = None,
+    flags: Mapping[str, str] | None = None,
+    fleet: FleetOptions | None = None,
 ) -> "Instance":
     """Read an instance, and print how it was read. `flags` maps each option to its name in messages."""
     from ccttp import InputError
@@ -177,17 +189,17 @@ def load_instance(
         with bad_input(distances_path):
             distances = distances_path.read_bytes()
     with bad_input(path, flags):
+        data = path.read_bytes()
+        options = fleet.for_reading(data) | options if fleet else options
         try:
-            instance, reading = instance_of(
-                path.read_bytes(), options_of(InstanceOptions, options), distances, path.stem
-            )
+            instance, reading = instance_of(data, options_of(InstanceOptions, options), distances, path.stem)
         except InputError as error:
             if error.field != "distances":
                 raise
             with bad_input(distances_path, flags):
                 raise InputError(error.reason) from None
     _say(path, reading, instance.warnings, flags)
-    return instance
+    return fleet.timed(instance) if fleet else instance
 
 
 def load_scenarios(
@@ -206,13 +218,26 @@ def load_scenarios(
     return scenarios, reading
 
 
-def load_solutions(path: Path, instance: "Instance", flag_order: Any) -> list["Solution"]:
+def load_solutions(
+    path: Path, instance: "Instance", vehicles: Sequence["Vehicle"] | None, flag_order: Any = None
+) -> list["Solution"]:
+    """The solutions in a file, checked against the instance, whose own fleet any `vehicles` replace."""
     from ccttp.hosting.files import solutions_of
 
     with bad_input(path, _FLAGS):
+        instance = replace(instance, vehicles=tuple(vehicles)) if vehicles else instance
         solutions, warnings = solutions_of(path.read_bytes(), instance, flag_order)
     _say(path, None, warnings, _FLAGS)
     return solutions
+
+
+def load_solution(
+    path: Path, instance: "Instance", vehicles: Sequence["Vehicle"] | None, flag_order: Any = None
+) -> "Solution":
+    solution, *more = load_solutions(path, instance, vehicles, flag_order)
+    if more:
+        raise BadInputError(f"{path}: there are {len(more) + 1} solutions here, and one was expected")
+    return solution
 
 
 def _say(

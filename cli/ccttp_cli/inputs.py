@@ -8,9 +8,10 @@ import click
 
 from ccttp_cli.errors import BadInputError, bad_input
 from ccttp_cli.files import FILE, INSTANCE_OPTIONS, TABLE_OPTIONS, Files
+from ccttp_cli.fleet_options import FLEET_OPTIONS, FleetOptions
 
 if TYPE_CHECKING:
-    from ccttp import Instance, RunSpec
+    from ccttp import Instance, RunSpec, Vehicle
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -64,11 +65,15 @@ PROBLEM_OPTIONS = (
         help="How a distribution's probability of fitting is found: exact, chebyshev or hoeffding.",
     ),
     click.option("--alpha", type=float, help="The load must fit with at least this probability."),
-    click.option("--objective", metavar="NAME", help="weighted, conditional, full_profit or nominal."),
+    click.option(
+        "--objective",
+        metavar="NAME",
+        help="weighted (the default), conditional, full_profit or nominal (the default with vehicles).",
+    ),
     click.option(
         "--visit",
         type=click.Choice(["all", "packed"]),
-        help="Visit every city (the default), or only the cities where something is taken.",
+        help="Visit every city (the default), or only where something is taken (the default with vehicles).",
     ),
     click.option(
         "--require",
@@ -84,6 +89,7 @@ PROBLEM_OPTIONS = (
         metavar="ITEMS",
         help="Items that must be left, written as for --require.",
     ),
+    *FLEET_OPTIONS,
     *INSTANCE_OPTIONS,
     *TABLE_OPTIONS,
     json_option,
@@ -98,6 +104,10 @@ def distribution_options(command: Command) -> Command:
     return _with_options(command, DISTRIBUTION_OPTIONS)
 
 
+def fleet_options(command: Command) -> Command:
+    return _with_options(command, FLEET_OPTIONS)
+
+
 def file_options(command: Command) -> Command:
     return _with_options(command, (*INSTANCE_OPTIONS, *TABLE_OPTIONS))
 
@@ -108,28 +118,36 @@ def _with_options(command: Command, options: Sequence[Callable[[Command], Comman
     return command
 
 
-def load_problem(file: Path, **options: Any) -> tuple["Instance", "RunSpec"]:
+def load_problem(file: Path, spec_file: Path | None, **options: Any) -> tuple["Instance", "RunSpec"]:
     """The instance and the spec that the options give. Options beyond `problem_options` are spec keys."""
     has_file = (options["scenarios"] or "A").upper() not in SETS
+    spec = read_object(spec_file) if spec_file else {}
+    fleet = FleetOptions(options, spec)
     files = Files(options, has_file or options["history"] is not None)
-    instance = files.instance(file)
-    return instance, _load_spec(instance, files, **options)
+    instance = files.instance(file, fleet)
+    return instance, _load_spec(instance, files, spec | fleet.keys(instance), **options)
+
+
+def vehicles_for(instance: "Instance", spec: "RunSpec") -> Sequence["Vehicle"]:
+    """The problem's vehicles, or none if it has no fleet. `serve_all` alone makes a fleet of one."""
+    from ccttp import Vehicle
+
+    return spec.vehicles or instance.vehicles or [Vehicle()] * spec.serve_all
 
 
 def _load_spec(
     instance: "Instance",
     files: Files,
-    spec_file: Path | None,
+    spec: dict[str, Any],
     scenarios: str | None,
     delta: float | None,
     history: Path | None,
     algorithm: str | None = None,
     **plain: Any,
 ) -> "RunSpec":
-    """The spec file, if any, with the options that were given laid over it."""
+    """The keys of `spec`, with the options that were given laid over them."""
     from ccttp import RunSpec
 
-    spec = read_object(spec_file) if spec_file else {}
     plain = {key: value for key, value in plain.items() if value not in (None, ())}
     of_history, of_distribution = (
         {key: plain.pop(key) for key in keys if key in plain} for keys in KEYS_OF_KIND.values()

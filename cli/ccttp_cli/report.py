@@ -1,18 +1,16 @@
 """Results and jobs as text for people. Programs should read `--json`."""
 
 import json
-import math
-import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from ccttp import Evaluation, LeftOutItem, Result, Risk
+from ccttp import Evaluation, LeftOutItem, Result, Risk, Route
+from ccttp_cli import fleet_report
+from ccttp_cli.wording import fact_lines, figure, names_of, numbers_of, rounded_down, table, wrapped
 
 if TYPE_CHECKING:
     from ccttp_cli.client import Job
 
-MAX_NUMBERS = 20
-MAX_NAMES = 60
 MAX_SCENARIOS = 12
 ENDINGS = {
     "time_limit": "reached the time limit",
@@ -24,15 +22,19 @@ ENDINGS = {
 }
 
 
-def describe(evaluation: Evaluation) -> str:
+def describe(evaluation: Evaluation, route: Callable[[], Route] | None = None) -> str:
+    """`route` is called only for a fleet, whose stops are listed with their times."""
     verdict = "yes" if evaluation.feasible else "no"
     if isinstance(evaluation, Result) and not evaluation.statistics.search_began:
         verdict += ", but the search had not begun"
+    is_fleet = evaluation.tours is not None
+    fits = "each trip fits with probability at least" if is_fleet else "the load fits with probability"
     facts = {
-        "Objective": _figure(evaluation.objective),
-        "Feasible": f"{verdict}; "
-        f"the load fits with probability {rounded_down(evaluation.feasible_probability)}",
-        "Meaning": _wrapped(evaluation.promise.text),
+        **fleet_report.unserved_facts(evaluation),
+        "Objective": figure(evaluation.objective),
+        "Feasible": f"{verdict}; {fits} {rounded_down(evaluation.feasible_probability)}",
+        **fleet_report.probability_facts(evaluation),
+        "Meaning": wrapped(evaluation.promise.text),
     }
     if future := evaluation.future_fit:
         source = "past days" if evaluation.promise.about == "history" else "fresh draws"
@@ -40,34 +42,41 @@ def describe(evaluation: Evaluation) -> str:
             f"about {future.estimate:.3f}; at least {rounded_down(future.lower, 3)} at "
             f"{100 * future.confidence:g}% confidence, from {future.rows} {source}"
         )
-    facts |= {
-        "Profit": _figure(evaluation.profit),
-        "Distance": _figure(evaluation.distance),
-        "Tour": _names(evaluation.tour_names) or _numbers(evaluation.tour),
-        "Items": _names(evaluation.item_names) or _numbers(evaluation.items),
-    }
+    facts |= fleet_report.total_facts(evaluation) if is_fleet else _tour_facts(evaluation)
     if isinstance(evaluation, Result):
         run = evaluation.statistics
         facts["Run"] = (
             f"{ENDINGS.get(run.stop_reason or '', 'goes on')} after {run.runtime_s:.2f} s; "
             f"best at {run.time_to_best_s:.2f} s; {run.iterations} iterations; seed {run.seed}"
         )
-    warnings = [line for each in evaluation.warnings for line in _facts({"Warning": _wrapped(each)})]
-    return "\n".join([*_facts(facts), *warnings, "", *_scenarios(evaluation)])
+    warnings = [line for each in evaluation.warnings for line in fact_lines({"Warning": wrapped(each)})]
+    details = fleet_report.days(evaluation, route) if is_fleet else _scenarios(evaluation)
+    return "\n".join([*fact_lines(facts), *warnings, "", *details]).rstrip()
 
 
-def answer(evaluation: Evaluation, left_out: Sequence[LeftOutItem] | None, as_json: bool) -> str:
+def _tour_facts(evaluation: Evaluation) -> dict[str, str]:
+    return {
+        "Profit": figure(evaluation.profit),
+        "Distance": figure(evaluation.distance),
+        "Tour": names_of(evaluation.tour_names) or numbers_of(evaluation.tour),
+        "Items": names_of(evaluation.item_names) or numbers_of(evaluation.items),
+    }
+
+
+def answer(
+    evaluation: Evaluation, route: Callable[[], Route], left_out: Sequence[LeftOutItem] | None, as_json: bool
+) -> str:
     """An evaluation as text or JSON, followed by `left_out` if given. In JSON that is the key `why_not`."""
     if left_out is None:
-        return evaluation.model_dump_json() if as_json else describe(evaluation)
+        return evaluation.model_dump_json() if as_json else describe(evaluation, route)
     if as_json:
         return json.dumps(evaluation.model_dump() | {"why_not": [each.model_dump() for each in left_out]})
-    return f"{describe(evaluation)}\n\n{_left_out(left_out)}"
+    return f"{describe(evaluation, route)}\n\n{_left_out(left_out)}"
 
 
 def _left_out(entries: Sequence[LeftOutItem]) -> str:
     """A table of the items left out, beginning with the items that came nearest to being packed."""
-    reasons = ("objective", "promise", "excluded")
+    reasons = ("objective", "promise", "no_time", "closed", "excluded")
     entries = sorted(
         entries, key=lambda each: (reasons.index(each.reason), each.excess or -(each.change or 0))
     )
@@ -75,7 +84,7 @@ def _left_out(entries: Sequence[LeftOutItem]) -> str:
         each.name if each.city_name in each.name else f"{each.name}, {each.city_name}" for each in entries
     ]
     rows = [("Left out", "Profit", "Why not")]
-    rows += [(name, _figure(each.profit), each.text) for name, each in zip(names, entries, strict=True)]
+    rows += [(name, figure(each.profit), each.text) for name, each in zip(names, entries, strict=True)]
     first, second = (max(len(row[column]) for row in rows) for column in (0, 1))
     lines = [f"{name:<{first}}  {profit:>{second}}  {text}" for name, profit, text in rows]
     return "\n".join(lines) if entries else "No item is left out."
@@ -84,17 +93,18 @@ def _left_out(entries: Sequence[LeftOutItem]) -> str:
 def describe_risk(risk: Risk) -> str:
     (low, high), level = risk.feasible_interval, f"{100 * risk.confidence:g}% interval"
     facts = {
-        "Weights": _wrapped(risk.assumption),
+        "Weights": wrapped(risk.assumption),
         "Samples": f"{risk.samples}; seed {risk.seed}",
         "Fits": f"with probability {risk.feasible_probability:.5f} ({level}: {low:.5f} to {high:.5f})",
-        "Capacity": _figure(risk.capacity),
-        "Weighted": f"{_figure(risk.weighted_score)}, the mean score when an overflow scores nothing",
+        **fleet_report.risk_facts(risk),
+        "Capacity": figure(risk.capacity),
+        "Weighted": f"{figure(risk.weighted_score)}, the mean score when an overflow scores nothing",
     }
     rows = [["", "Mean", *(f"{float(each):.0%}" for each in risk.weight.quantiles)]]
     for name, summary in (("Weight", risk.weight), ("Score if it fits", risk.score)):
         if summary is not None:
-            rows.append([name, *map(_figure, (summary.mean, *summary.quantiles.values()))])
-    return "\n".join([*_facts(facts), "", *_table(rows)])
+            rows.append([name, *map(figure, (summary.mean, *summary.quantiles.values()))])
+    return "\n".join([*fact_lines(facts), "", *table(rows), *fleet_report.trip_risks(risk)])
 
 
 def describe_job(job: "Job") -> str:
@@ -113,16 +123,7 @@ def describe_job(job: "Job") -> str:
     if callback := job.callback:
         failure = f" (attempt {callback.attempts}: {callback.error})" if callback.error else ""
         facts["Callback"] = f"{callback.url}, {callback.status}{failure}"
-    return "\n".join(_facts({name: value for name, value in facts.items() if value}))
-
-
-def _facts(facts: dict[str, str]) -> list[str]:
-    return [f"{name:<10} {value}" for name, value in facts.items()]
-
-
-def _table(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)) for row in rows]
+    return "\n".join(fact_lines({name: value for name, value in facts.items() if value}))
 
 
 def _scenarios(evaluation: Evaluation) -> list[str]:
@@ -133,39 +134,14 @@ def _scenarios(evaluation: Evaluation) -> list[str]:
         (
             "mean" if is_mean else outcome.name or str(number),
             f"{outcome.probability:.6g}",
-            _figure(outcome.weight),
+            figure(outcome.weight),
             "yes" if outcome.fits else "no",
-            _figure(outcome.travel_time),
-            _figure(outcome.score),
+            figure(outcome.travel_time),
+            figure(outcome.score),
         )
         for number, outcome in enumerate(outcomes[:MAX_SCENARIOS], 1)
     ]
-    lines = _table(rows)
+    lines = table(rows)
     if rest := outcomes[MAX_SCENARIOS:]:
         lines.append(f"and {len(rest)} more, of which {sum(not outcome.fits for outcome in rest)} overflow")
     return lines
-
-
-def _wrapped(text: str) -> str:
-    return f"\n{'':<11}".join(textwrap.wrap(text, 88))
-
-
-def rounded_down(value: float, digits: int = 6) -> str:
-    """A probability rounded down, ignoring a sum's rounding error, so that what may fail never shows as 1."""
-    return f"{math.floor(value * 10**digits + 1e-6) / 10**digits:.{digits}g}"
-
-
-def _figure(value: float | None) -> str:
-    return "-" if value is None else f"{value:.2f}"
-
-
-def _names(names: Sequence[str] | None) -> str:
-    names = names or ()
-    # No line ends within a name.
-    text = ", ".join(name.replace(" ", "\xa0") for name in names[:MAX_NAMES])
-    return _wrapped(text + f" ... ({len(names)} in all)" * (len(names) > MAX_NAMES)).replace("\xa0", " ")
-
-
-def _numbers(numbers: Sequence[int]) -> str:
-    shown = " ".join(map(str, numbers[:MAX_NUMBERS])) or "none"
-    return f"{shown} ... ({len(numbers)} in all)" if len(numbers) > MAX_NUMBERS else shown

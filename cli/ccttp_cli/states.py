@@ -43,6 +43,7 @@ class Job(_Answer):
     cancel_requested: bool
     progress: JobProgress
     best_objective: float | None
+    unserved: int = 0
     error: str | None
     waiting_reason: str | None
     created_at: datetime
@@ -83,6 +84,9 @@ class StoredInstance(_Answer):
     city_count: int
     item_count: int
     geographic: bool = False
+    vehicle_count: int = 0
+    has_stop_times: bool = False
+    has_time_windows: bool = False
     created_at: datetime
 
 

@@ -1,5 +1,6 @@
 """`ccttp evaluate`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,7 @@ import click
 
 from ccttp_cli.errors import bad_input
 from ccttp_cli.files import FILE, flag_order_option, load_solutions
-from ccttp_cli.inputs import load_problem, problem_options
+from ccttp_cli.inputs import load_problem, problem_options, vehicles_for
 from ccttp_cli.outputs import why_not_option
 
 
@@ -28,11 +29,16 @@ def evaluate(
     from ccttp_cli.report import answer
 
     instance, spec = load_problem(file, **options)
-    parsed = load_solutions(solution, instance, flag_order)
+    parsed = load_solutions(solution, instance, vehicles_for(instance, spec), flag_order)
     with bad_input():
         evaluations = [ccttp.evaluate(instance, each, spec) for each in parsed]
     answers = (
-        answer(each, ccttp.why_not(instance, each.solution, spec) if why_not else None, as_json)
+        answer(
+            each,
+            partial(ccttp.route, instance, each.solution, spec),
+            ccttp.why_not(instance, each.solution, spec) if why_not else None,
+            as_json,
+        )
         for each in evaluations
     )
     click.echo(("\n" if as_json else "\n\n").join(answers))

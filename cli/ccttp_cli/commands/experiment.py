@@ -11,8 +11,8 @@ import click
 
 from ccttp_cli.commands.roles import core_count
 from ccttp_cli.errors import BadInputError, bad_input
-from ccttp_cli.files import FILE
-from ccttp_cli.inputs import json_option
+from ccttp_cli.files import FILE, rounding_option
+from ccttp_cli.inputs import fleet_options, json_option
 from ccttp_cli.interrupts import stop_on_interrupt
 from ccttp_cli.progress import progress_bar
 from ccttp_cli.remote import connected, tag_option
@@ -54,6 +54,8 @@ Show = Callable[[float, float | None], None]
 @click.option("--server", metavar="URL", help="Run on this service, with the key in CCTTP_API_KEY if any.")
 @click.option("--cancel", is_flag=True, help="With --server: cancel what this command submitted before.")
 @tag_option
+@fleet_options
+@rounding_option
 @json_option
 def experiment(
     spec_file: Path,

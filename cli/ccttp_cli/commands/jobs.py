@@ -21,6 +21,7 @@ from ccttp_cli.listing import (
 )
 from ccttp_cli.outputs import check_routes, check_writable, output_option, why_not_option, write_outputs
 from ccttp_cli.remote import connected
+from ccttp_cli.wording import standing
 
 job_filters = together(
     click.option("--status", type=click.Choice(["queued", "running", "succeeded", "failed", "cancelled"])),
@@ -55,7 +56,7 @@ def list_jobs(no_experiments: bool, limit: int, server: str, as_json: bool, **fi
                 job.spec["algorithm"]["name"],
                 job.status,
                 f"{job.progress.fraction:.0%}",
-                "-" if job.best_objective is None else f"{job.best_objective:.2f}",
+                "-" if job.best_objective is None else standing(job.best_objective, job.unserved),
                 job.tags,
             ),
         )
@@ -91,13 +92,14 @@ def show(
         job = client.wait(job_id) if wait else client.job(job_id)
         result = None if job.best_objective is None else client.result(job_id)
         left_out = list(client.why_not(job_id)) if why_not else None
-        shown = result and answer(result, left_out, as_json)
+        route = cache(lambda: client.route(job_id))
+        shown = result and answer(result, route, left_out, as_json)
         if as_json:
             click.echo(json.dumps(job.model_dump(mode="json") | {"result": shown and json.loads(shown)}))
         else:
             click.echo(f"{describe_job(job)}\n\n{shown}" if shown else describe_job(job))
         if result is not None:
-            write_outputs(outputs, result, lambda: client.route(job_id))
+            write_outputs(outputs, result, route)
         elif outputs:
             raise ServiceError(f"{outputs[0]} was not written: the job has no solution")
 

@@ -4,14 +4,15 @@ import logging
 import signal
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from ccttp_cli.errors import BadInputError, bad_input, failing_algorithm
-from ccttp_cli.files import FILE
-from ccttp_cli.inputs import load_problem, problem_options
+from ccttp_cli.errors import BadInputError, UnservedError, bad_input, failing_algorithm
+from ccttp_cli.files import FILE, load_solution
+from ccttp_cli.inputs import load_problem, problem_options, vehicles_for
 from ccttp_cli.interrupts import stop_on_interrupt
 from ccttp_cli.outputs import (
     check_plot,
@@ -23,6 +24,7 @@ from ccttp_cli.outputs import (
 )
 from ccttp_cli.progress import progress_bar
 from ccttp_cli.remote import connected, tag_option
+from ccttp_cli.wording import standing
 
 if TYPE_CHECKING:
     from ccttp import Instance, LeftOutItem, Progress, Result, Route, RunSpec
@@ -54,6 +56,12 @@ class _Found(NamedTuple):
 )
 @click.option("--seed", type=int, help="The random seed. By default, one is drawn and reported.")
 @click.option("--threads", type=int, help="How many threads the run may use.")
+@click.option(
+    "--warm-start",
+    type=FILE,
+    metavar="FILE",
+    help="Search on from the result, route or solution in this file.",
+)
 @click.option("--server", metavar="URL", help="Solve on this service, with the key in CCTTP_API_KEY if any.")
 @click.option("--name", default="", help="With --server: a name for the job.")
 @tag_option
@@ -72,13 +80,17 @@ def solve(
     outputs: tuple[Path, ...],
     why_not: bool,
     plot: Path | None,
+    warm_start: Path | None,
     **options: Any,
 ) -> None:
     """Solve an instance or a sheet of sites, here or on a service. Ctrl-C prints the best so far.
 
     A terminal gets a progress bar with the best value so far. With --server, the job's id goes to standard
     error, so that `ccttp jobs show ID --wait` can fetch the result if this command is lost.
+
+    The exit status is 3 if a fleet's best solution does not serve all that is required.
     """
+    from ccttp_cli.fleet_report import unserved_count
     from ccttp_cli.report import answer
 
     # The library logs a message when it has to compile.
@@ -88,9 +100,14 @@ def solve(
         raise BadInputError("--name and --tag go with --server")
     inputs = [options[key] for key in ("spec_file", "history", "distances")]
     for output in outputs:
-        check_writable(output, file, *inputs, Path(options["scenarios"] or file))
+        check_writable(
+            output, file, *inputs, *(Path(options[key] or file) for key in ("scenarios", "vehicles"))
+        )
     check_plot(plot)
     instance, spec = load_problem(file, **options)
+    if warm_start is not None:
+        solution = load_solution(warm_start, instance, vehicles_for(instance, spec))
+        spec = spec.model_copy(update={"initial_solution": solution})
     check_routes(outputs, instance.geographic)
     with ExitStack() as stack:
         with progress_bar() as show:
@@ -98,20 +115,27 @@ def solve(
                 found = _here(instance, spec, show)
             else:
                 found = _on_server(stack.enter_context(connected(server)), instance, spec, show, **labels)
-        result, left_out = found.result, None
+        result, route, left_out = found.result, cache(found.route), None
         try:
-            write_outputs(outputs, result, found.route)
+            write_outputs(outputs, result, route)
             if why_not:
                 # Ctrl-C has no search left to stop.
                 signal.signal(signal.SIGINT, signal.default_int_handler)
                 left_out = list(found.why_not())
         finally:
-            click.echo(answer(result, left_out, as_json))
+            click.echo(answer(result, route, left_out, as_json))
     if plot is not None:
         from ccttp_cli.plot import draw
 
         with bad_input(plot):
             draw(instance, spec, result).savefig(plot)
+    if not result.feasible:
+        fault = unserved_count(result) if result.unserved else "not all sites are visited"
+        raise UnservedError(f"{fault}. Allow more vehicles, trips or hours, or a longer search.")
+
+
+def _best(objective: float, unserved: int) -> str:
+    return f"best {standing(objective, unserved)}"
 
 
 def _here(instance: "Instance", spec: "RunSpec", show: Callable[[float, str], None]) -> _Found:
@@ -119,12 +143,15 @@ def _here(instance: "Instance", spec: "RunSpec", show: Callable[[float, str], No
 
     def observe(progress: "Progress") -> None:
         iterations = progress.iterations / spec.max_iterations if spec.max_iterations else 0
-        show(max(progress.elapsed_s / spec.time_limit_s, iterations), f"best {progress.objective:.2f}")
+        show(
+            max(progress.elapsed_s / spec.time_limit_s, iterations),
+            _best(progress.objective, progress.unserved),
+        )
 
     with bad_input(), failing_algorithm(spec.algorithm.name):
         result = ccttp.solve(instance, spec, on_progress=observe, stop=stop_on_interrupt())
     if result.statistics.stop_reason != "stopped":
-        show(1, f"best {result.objective:.2f}")
+        show(1, _best(result.objective, len(result.unserved or ())))
     given = (instance, result.solution, spec)
     return _Found(result, lambda: ccttp.route(*given), lambda: ccttp.why_not(*given))
 
@@ -142,7 +169,7 @@ def _on_server(
                 said.add(news)
                 click.echo(news, err=True)
         if job.best_objective is not None:
-            show(job.progress.fraction, f"best {job.best_objective:.2f}")
+            show(job.progress.fraction, _best(job.best_objective, job.unserved))
 
     result = client.solve(instance, spec, on_progress=observe, stop=stop_on_interrupt(), **labels)
     [job_id] = ids

@@ -13,7 +13,7 @@ from ccttp.model.problem import Problem
 from ccttp.model.projection import on_map
 from ccttp.model.reports.left_out import LeftOutItem, left_out
 from ccttp.model.reports.route import Stop, stops_of
-from ccttp.model.result import Evaluation
+from ccttp.model.result import Evaluation, TourOutcome, TripOutcome
 from ccttp.model.schedule import Schedule
 from ccttp.model.solution import Solution
 from ccttp.model.spec import ProblemSpec
@@ -26,6 +26,8 @@ __all__ = [
     "RouteFormat",
     "Stop",
     "TourFigures",
+    "TourOutcome",
+    "TripOutcome",
     "VehicleFigures",
     "check_format",
     "left_out_after",
@@ -61,6 +63,11 @@ class VehicleFigures:
     def loads(self, scenario: int) -> Floats:
         """The load in one scenario on leaving each visit."""
         return self._loads(self._trips[0].problem.listed_table.weights[scenario])
+
+    def trip_loads(self, scenario: int) -> Floats:
+        """Each trip's whole load in one scenario."""
+        weights = self._trips[0].problem.listed_table.weights[scenario]
+        return np.array([weights[trip.items].sum() for trip in self._trips])
 
     def load_changes(self, most: int) -> Longs:
         """The first and the last visit and those where the load changes, thinned evenly to `most`.

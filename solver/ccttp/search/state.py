@@ -70,7 +70,8 @@ class RunState:
         # The final evaluation is inside the limit too. It costs what this one did, plus the items.
         closing_s = self.elapsed_s - before + 5e-9 * listed.size + 2e-8 * instance.item_count
         closing_s += problem.rule.assessing_s
-        self.search_time_s = max(budget.time_limit_s - closing_s, budget.time_limit_s / 2)
+        self._longest_search_s = budget.time_limit_s - closing_s
+        self.keep_free(0.0)
         self._gained_s = self.elapsed_s
         self._trace = Trace(TracePoint(self.elapsed_s, 0, self.best_objective))
 
@@ -92,6 +93,11 @@ class RunState:
     @property
     def iterations_left(self) -> int:
         return (self.budget.max_iterations or 2**62) - self.iterations
+
+    def keep_free(self, closing_s: float) -> None:
+        """End the search early enough for a final evaluation that takes this long."""
+        limit_s = self.budget.time_limit_s
+        self.search_time_s = max(self._longest_search_s - closing_s, limit_s / 2)
 
     def count(self, *, iterations: int = 0, evaluations: int = 0) -> None:
         with self._lock:

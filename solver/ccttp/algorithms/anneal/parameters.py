@@ -21,7 +21,7 @@ class Anneal(CompiledAlgorithm):
     name: Literal["anneal"] = "anneal"
 
     # The features of the most general engine, `RoutingEngine`.
-    supported_features: ClassVar[Collection[str]] = ("optional_stops", "one_way_distances", "pins")
+    supported_features: ClassVar[Collection[str]] = ("optional_stops", "one_way_distances", "pins", "fleet")
     variants: ClassVar[dict[str, dict[str, object]]] = CompiledAlgorithm.variants | {
         "routing": {"visit": "packed"}
     }

@@ -16,7 +16,7 @@ def search(run: RunState) -> None:
     problem = run.problem
     if not unsupported(problem, enumeration.SUPPORTED_FEATURES) and enumeration.is_tiny(run):
         enumeration.enumerate_solutions(run)
-    elif problem.vehicle.rent == 0 and not problem.instance.item_count:
+    elif not problem.fleet and problem.vehicle.rent == 0 and not problem.instance.item_count:
         run.stop_reason = "optimal"
     else:
         engine_for(problem)(run).search()

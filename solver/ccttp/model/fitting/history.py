@@ -63,6 +63,7 @@ class HistoryRule(Rule):
         self._counts = self._seen.sum(axis=0)
         self.means: Floats = observations.sum(axis=0, where=self._seen) / self._counts
         self.tolerance = _TOLERANCES[assume](len(observations), alpha, confidence)
+        self.limit_on_totals = self.tolerance.terms
         if isinstance(self.tolerance, OrderTolerance):
             share = math.floor(self.tolerance.rank) / len(observations)
             self.least_probability = max(share - PROBABILITY_TOLERANCE, PROBABILITY_TOLERANCE)

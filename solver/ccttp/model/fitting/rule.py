@@ -43,6 +43,8 @@ class Rule(ABC):
     gauge: type[Gauge] = Gauge
     # The seconds that `assess` may take for a full load beyond those for an empty one. A run keeps them free.
     assessing_s = 0.0
+    # For a history, its tolerance limit on a packing's own totals, as `Tolerance.terms` gives it.
+    limit_on_totals = (0.0, 0.0)
 
     @property
     def margin(self) -> Margin | None:

@@ -13,6 +13,9 @@ from ccttp.model.arrays import Floats
 class Tolerance(ABC):
     """A tolerance limit for samples of `count` totals. Its methods take the totals in rising order."""
 
+    # For compiled searches: the share of a gap that the limit gives up, and its deviations above the mean.
+    terms = (0.0, 0.0)
+
     def __init__(self, count: int, alpha: float, confidence: float) -> None:
         self.count, self.alpha, self.confidence = count, alpha, confidence
 
@@ -34,6 +37,7 @@ class OrderTolerance(Tolerance):
     def __init__(self, count: int, alpha: float, confidence: float) -> None:
         super().__init__(count, alpha, confidence)
         self.rank = _bisect(lambda k: betainc(k, count + 1 - k, alpha) <= 1 - confidence, 1.0, float(count))
+        self.terms = (math.ceil(self.rank) - self.rank, 0.0)
 
     def limit(self, totals: Floats) -> float:
         above = math.ceil(self.rank)
@@ -56,6 +60,7 @@ class NormalTolerance(Tolerance):
         super().__init__(count, alpha, confidence)
         self._root = math.sqrt(count)
         self._factor = float(nctdtrit(count - 1, ndtri(alpha) * self._root, confidence)) / self._root
+        self.terms = (0.0, max(self._factor, 0.0))
 
     def limit(self, totals: Floats) -> float:
         return float(totals.mean() + self._factor * totals.std(ddof=1))

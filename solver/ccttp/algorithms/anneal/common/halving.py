@@ -38,7 +38,7 @@ class Halving:
         count = min(
             int((self._threads * max(seconds, 0) / cost_s) ** HALVING.growth), HALVING.most_individuals
         )
-        return max(count, 1) if instance.rent > 0 else 1
+        return max(count, 1) if instance.rent > 0 or self._run.problem.fleet else 1
 
     def starts(self, count: int, poor_share: float) -> list[Individual]:
         """`count` new individuals, each from its own tour, which is poor with the chance `poor_share`."""

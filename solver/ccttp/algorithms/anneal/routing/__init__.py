@@ -1,12 +1,13 @@
-"""The search where stops are optional or distances one-way, which Lin-Kernighan cannot handle.
+"""The engine for fleets, times, optional stops and one-way distances.
 
-There is no evolution. Successive halving anneals each tour as a `LinkedTour`, by three kinds of move:
+It anneals by ruin and recreate (Christiaens and Vanden Berghe, 2020): take a few strings of neighbouring stops
+out of their trips, and insert them and some unvisited sites again, each at its best place. The paper's thief is
+here a fleet of one vehicle that makes one trip.
 
-- Ruin and recreate takes out a few strings of stops, and inserts them and nearby unvisited cities at their
-  best places. Some go in at a loss, since cities may pay only together.
-- Segments move by 2-opt, Or-opt and exchanges. Running sums in both directions allow for one-way distances.
-- Up to three items anywhere are flipped, and their cities join or leave with them.
-
-The capacity has a price that follows the load, as in the method of multipliers, and the best feasible tour
-is kept. The rent is reckoned from expected weights, but the scenarios that fit are counted exactly.
+- Time windows are never broken. Nor are capacities and shifts, if there can be several trips.
+- A lone trip that chooses its items may exceed both, at prices that follow the excess, as in the method of
+  multipliers. Its best feasible state is kept.
+- Serving one more required item beats any saving.
+- Each item has one weight, which slows the vehicle. What fits is decided by a margin and by the scenarios, and
+  the model checks every plan before it becomes the run's best.
 """

@@ -1,146 +1,143 @@
-"""Simulated annealing of one tour."""
-
-import itertools
+"""Anneals one individual: sets the temperatures and the prices, and has the model check its best plans."""
 
 import numpy as np
 
 from ccttp.algorithms.anneal.common.annealing import anneal
 from ccttp.algorithms.anneal.common.clock import Stage
-from ccttp.algorithms.anneal.common.fixed_tour import ItemsByCity, ScoredPlan, best_of, offered
+from ccttp.algorithms.anneal.common.fixed_tour import best_of
+from ccttp.algorithms.anneal.common.individuals import Individual
 from ccttp.algorithms.anneal.common.kernels.cooling import Best, Cooling
-from ccttp.algorithms.anneal.common.regimes import Regime, objective_within
+from ccttp.algorithms.anneal.common.regimes import objective_within
 from ccttp.algorithms.anneal.common.tuning import HALVING
-from ccttp.algorithms.anneal.routing.kernels.linked_tour import LinkedTour, RoutingProblem, new_linked_tour
-from ccttp.algorithms.anneal.routing.kernels.metropolis import (
-    SHARES,
-    Admission,
-    Incumbent,
-    Scratch,
-    anneal_routing,
-)
+from ccttp.algorithms.anneal.routing.judge import Judge
+from ccttp.algorithms.anneal.routing.kernels.timing import SLACK
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
+from ccttp.algorithms.anneal.routing.scales import Scales
+from ccttp.algorithms.anneal.routing.search import RoutingSearch
 from ccttp.algorithms.anneal.routing.tuning import ROUTING
-from ccttp.compiling.randomness import new_stream
-from ccttp.model.arrays import Flags, Ints
-from ccttp.model.fitting.margin import MEAN
-from ccttp.model.problem import Problem
+from ccttp.compiling.jit import SLICE
+from ccttp.model.arrays import Flags, Floats, Ints
 from ccttp.model.table import quantiles_of
 
-
-def linked_tour_of(problem: Problem, compiled: RoutingProblem, tour: Ints, packed: Flags) -> LinkedTour:
-    """Link a tour that ends with the depot's copy. Its running sums are unset until `add_up` is called."""
-    instance, cities = problem.instance, problem.instance.city_count
-    linked = new_linked_tour(cities + 1, instance.item_count)
-    links, columns = linked.links.array, linked.cities.array
-    links["next"][tour], links["previous"][tour[1:]] = np.append(tour[1:], cities), tour[:-1]
-    links["taken"] = np.bincount(compiled.item_cities[packed & ~problem.required], minlength=cities + 1)
-    columns["leg"][tour[:-1]] = instance.legs(tour[:-1])
-    columns["back_leg"][tour[-2::-1]] = np.roll(instance.legs(tour[-2::-1]), 1)
-    columns["pickup"] = np.bincount(compiled.item_cities, compiled.weights * packed, cities + 1)
-    linked.packed[:], linked.figures.profit = packed, compiled.profits[packed].sum()
-    linked.moments.array.view(np.float64)[:] = (
-        compiled.moments.array[packed].view((np.float64, 3)).sum(axis=0)
-    )
-    return linked
+# An offer is made after at least this many times as long as the last check took.
+_CHECKING_PAUSE = 30
 
 
 class RoutingAnnealing:
+    """An individual's `plan.tour` is its script, and its `capacity_costs` are its prices for load and time."""
+
     def __init__(
-        self,
-        model: RoutingModel,
-        by_city: ItemsByCity,
-        start: ScoredPlan,
-        regime: Regime,
-        capacity_price: float,
-        rng: np.random.Generator,
+        self, model: RoutingModel, judge: Judge, start: Individual, rng: np.random.Generator
     ) -> None:
-        self._model, self._by_city, self._regime, self.best = model, by_city, regime, start
-        self._run, problem = by_city.run, by_city.problem
-        within = objective_within(problem, regime.fits(problem, start.totals), start.totals)
-        self._compiled = compiled = model.compiled(within)
-        self._linked = linked_tour_of(problem, compiled, start.tour, start.packed)
-        self._linked.figures.capacity_price = capacity_price
-        self._scratch = Scratch(
-            new_stream(rng),
-            np.zeros_like(self._linked.tour),
-            np.zeros_like(compiled.profits),
-            np.zeros_like(SHARES),
-        )
-        totals = np.einsum("js->s", model.rows[start.packed])
-        margin, least = self._run.gauge.margin, problem.rule.least_probability
-        if len(problem.weights) > 1:
-            least = max(least, regime.level - 1e-9)
-        admission = Admission(
-            most_load=compiled.load_limit if margin or not len(totals) else np.inf,
-            deviations=margin.deviations if margin else 0,
-            least_probability=least if len(totals) else 0,
-        )
-        best = Best(value=-np.inf), self._linked.tour.copy(), start.packed.copy()
-        self._incumbent = Incumbent(model.rows, model.probabilities, totals, admission, *best)
-        self._linked.figures.deviations = admission.deviations
+        self._model, self._judge, self._regime, self._rng = model, judge, start.regime, rng
+        self.best, self._prices, problem = start.plan, start.capacity_costs, model.run.problem
+        self._weights, self._rent_scale, self._least = problem.means, 1.0, problem.rule.least_probability
+        if not problem.fleet and len(problem.weights) > 1 and not problem.objective.at_means:
+            totals = problem.uncertainty.table.totals(start.plan.packed)
+            within = objective_within(problem, start.regime.fits(problem, totals), totals)
+            self._weights = np.einsum("l,lj", within.shares, within.weights)
+            self._rent_scale = float(within.rents.sum()) / (problem.vehicle.rent or 1)
+            self._least = max(self._least, start.regime.level - 1e-9)
+        self.scales = Scales(model, start.plan.tour, start.plan.packed, float(self._prices[1]))
+        self._sharpness, self._inertia = 1.0, 0.0
+        self._load(start.plan.tour, start.plan.packed)
 
     @property
-    def capacity_price(self) -> float:
-        return self._linked.figures.capacity_price
+    def individual(self) -> Individual:
+        return Individual(self.best, self._regime, self._present_prices())
+
+    def build(self) -> None:
+        """Follow the script to its end, without annealing."""
+        counters = self._search.search.progress
+        while True:
+            self._search.advance(Cooling(0.0, 0.0, 0.0), self.scales.unit)
+            if counters.steps_done == counters.steps:
+                break
+            work = min(float(SLICE), 20.0 * (counters.steps - counters.steps_done))
+            self._search.advance(Cooling(1e-300, 1e-300, work), self.scales.unit)
+            if not self._model.run.goes_on():
+                break
+        self._offer()
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
-        """Anneal until the stage ends. Its temperatures and `sharpness` are in rents of a typical leg."""
-        linked, incumbent, unit = self._linked, self._incumbent, self._unit()
-        moments, some = self._model.margin.moments, linked.packed if linked.packed.any() else ~linked.packed
-        weight = max(float(moments[some, MEAN].sum()) / max(some.sum(), 1), 1e-6 * self._compiled.load_limit)
-        linked.figures.price_step = sharpness * unit / weight
-        linked.figures.price_slope = ROUTING.price_slope * linked.figures.price_step / weight
-        inertias = itertools.chain([0.0], itertools.repeat(0.7))
+        """The stage's temperatures are in `scales.unit`, as is the step in a price."""
+        self._sharpness, saves = sharpness, Best()
+        self._set_prices()
 
         def make_moves(cooling: Cooling) -> int:
-            self._follow_table(next(inertias))
-            return anneal_routing(self._compiled, linked, incumbent, self._scratch, cooling, unit)
+            if self._version != self._model.version:
+                self._load(*self._search.best())
+            self._follow_scenarios()
+            counters = self._search.search.progress
+            before, moves = counters.saves, self._search.advance(cooling, self.scales.unit)
+            saves.value += counters.saves - before
+            return moves
 
         # A rule that is not its margin may refuse the best, and the search should learn of that soon.
-        interval_s = HALVING.offer_interval_s / (1 if self._run.gauge.margin_is_exact else 20)
-        anneal(stage, unit, incumbent.best, make_moves, self._offer, interval_s)
+        interval_s = HALVING.offer_interval_s / (
+            1 if self._model.run.problem.rule.gauge.margin_is_exact else 20
+        )
+        anneal(
+            stage,
+            self.scales.unit,
+            saves,
+            make_moves,
+            self._offer,
+            max(interval_s, _CHECKING_PAUSE * self._judge.checking_s),
+            0,
+        )
+        # A best plan that was refused at the very end is mended, as far as a few slices allow.
+        for _ in range(5):
+            if self._version == self._model.version or not self._model.run.goes_on():
+                break
+            make_moves(Cooling(stage.last * self.scales.unit, stage.last * self.scales.unit, 2e4))
+            self._offer()
 
-    def _unit(self) -> float:
-        """The unit of temperature: a typical leg's rent, or a share of a mean profit if that is more."""
-        instance, compiled, tour = self._run.problem.instance, self._compiled, self.best.tour
-        legs = instance.legs(tour[:-1])
-        if len(legs) < 4:
-            nearest = self._model.candidates.distances[:, 0]
-            legs = np.append(legs, nearest[np.isfinite(nearest)])
-        load = float(compiled.weights[self.best.packed].sum())
-        speed = float(compiled.speeds.at(np.array(load / 2)))
-        profit = float(instance.profits.mean()) if instance.item_count else 0.0
-        typical = float(np.sqrt(legs).mean()) ** 2
-        return max(compiled.rent * typical / speed, ROUTING.least_unit * profit, 1e-100)
+    def _load(self, script: Ints, packed: Flags) -> None:
+        model, self._version = self._model, self._model.version
+        if hasattr(self, "_search"):
+            self._prices = self._present_prices()
+        problem = model.compiled(self._weights, self._rent_scale, self._least, self.scales.guide)
+        self._search, self._inertia = RoutingSearch(model, problem, script, packed, self._rng), 0.0
+        self._search.state.figures.deviations = model.deviations[0]
+        self._search.state.load_price.price, self._search.state.time_price.price = self._prices
+        self._set_prices()
 
-    def _follow_table(self, inertia: float) -> None:
-        """Move the margin's k towards the value at which it gives the packing's load by the scenarios."""
-        incumbent, figures = self._incumbent, self._linked.figures
-        mean, own, shared = self._linked.moments.array.item()
-        if len(incumbent.totals) and (deviation := (max(own, 0) + shared**2) ** 0.5) > 1e-9 * abs(mean):
-            load = quantiles_of(
-                incumbent.totals[np.newaxis], incumbent.probabilities, incumbent.admission.least_probability
-            )[0]
-            deviations = (load - mean) / deviation
-            if incumbent.admission.most_load < np.inf:
-                deviations = max(deviations, incumbent.admission.deviations)
-            figures.deviations += (1 - inertia) * (max(deviations, 0) - figures.deviations)
+    def _present_prices(self) -> Floats:
+        return np.array([self._search.state.load_price.price, self._search.state.time_price.price])
+
+    def _set_prices(self) -> None:
+        model, state, scales = self._model, self._search.state, self.scales
+        shift = (
+            np.inf if self._search.problem.settings.has_windows else model.vehicles[0].max_duration * SLACK
+        )
+        for price, limit, use in (
+            (state.load_price, model.limits[0], scales.weight),
+            (state.time_price, shift, scales.time),
+        ):
+            # With no limit, the price stays 0.
+            price.limit, price.step = min(limit, 1e100), self._sharpness * scales.unit / use
+            price.slope = ROUTING.price_slope * price.step / use
+
+    def _follow_scenarios(self) -> None:
+        """Give a lone trip's margin the k at which its load is the scenarios' quantile."""
+        model, state = self._model, self._search.state
+        mean, own, shared = state.loads.array[0].item()
+        if (
+            model.is_priced
+            and len(model.lanes)
+            and (deviation := (max(own, 0) + shared**2) ** 0.5) > 1e-9 * mean
+        ):
+            totals = state.totals.reshape(1, -1)[:, : len(model.probabilities)]
+            deviations = (quantiles_of(totals, model.probabilities, self._least)[0] - mean) / deviation
+            wanted = max(deviations, model.deviations[0], 0)
+            state.figures.deviations += (1 - self._inertia) * (wanted - state.figures.deviations)
+            self._inertia = 0.7
 
     def _offer(self) -> bool:
-        """Offer the run the incumbent. If it is infeasible, return False and admit only lighter packings."""
-        incumbent, problem = self._incumbent, self._run.problem
-        tour, packed = (
-            incumbent.tour[: np.argmax(incumbent.tour == problem.instance.city_count) + 1],
-            incumbent.packed.copy(),
-        )
-        plan = self._by_city.along(tour).score(packed)
-        self.best = offered(self._run, best_of(self.best, plan))
-        if plan.objective == -np.inf:
-            load = self._model.margin._replace(deviations=incumbent.admission.deviations).load(packed)
-            excess = max(plan.load - problem.vehicle.safe_limit, 1e-9 * problem.vehicle.limit)
-            incumbent.admission.most_load = min(incumbent.admission.most_load, load - excess)
-        elif margin := self._run.gauge.margin:
-            incumbent.admission.deviations = margin.deviations
-            if not len(incumbent.totals):
-                self._linked.figures.deviations = margin.deviations
-        return plan.objective > -np.inf
+        search = self._search.search
+        if search.best.value > -np.inf:
+            self.best = best_of(
+                self.best, self._judge.score(*self._search.best(), search.best.value, search.progress.missing)
+            )
+        return True

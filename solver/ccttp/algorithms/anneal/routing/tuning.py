@@ -1,37 +1,62 @@
-"""Routing's settings, chosen by measurement. Kernels take them as constants, so a change recompiles."""
+"""The routing engine's settings, chosen by measurement. Kernels take theirs as constants."""
 
 from typing import NamedTuple
 
+_RANDOM, _HEAVY, _FAR, _NEAR, _NARROW, _EARLY, _LATE, _RICH, _DENSE = range(9)
+
 
 class _Routing(NamedTuple):
-    """Temperatures are in rents of a typical leg."""
+    """Temperatures are in costs of a typical leg. A pair is for several trips, and for a lone, priced trip."""
 
-    temperatures: tuple[float, float] = (0.6, 0.03)  # a rung's first (given 1 ms for each stop) and last
-    time_exponent: float = 0.25  # the first temperature grows with this power of the time for each stop
-    most_heating: float = 2  # the greatest factor by which a long rung raises the first temperature
-    # (a, b): with the chance a / stops, a rung is up to b times as hot, and up to b² times as sharp.
-    wild_rungs: tuple[int, float] = (12, 12)
-    city_s: float = 2.5e-4  # seconds for each city that an individual needs; replaces `HALVING.city_s`
-    first_share: float = 0.05  # the share of the time for the first tour's chained Lin-Kernighan
-    least_unit: float = 0.03  # the unit of temperature is at least this share of a mean profit
+    first_temperatures: tuple[float, float] = (1.0, 0.6)  # for a millisecond a stop
+    last_temperatures: tuple[float, float] = (0.02, 0.03)
+    time_exponent: float = 0.25  # the first temperature grows with this power of the time,
+    most_heating: float = 2  # but by this factor at most
+    wild_stops: int = 12  # a plan is annealed hotter with the chance wild_stops / its stops,
+    wildness: float = 12  # by up to this factor
+    # An individual is worth starting for this many seconds a city, and for a fleet this many more a city².
+    city_s: float = 2.5e-4
+    square_city_s: float = 1e-4
+    first_share: float = 0.05  # of the time, for the first tour's chained Lin-Kernighan
+    least_unit: float = 0.03  # a temperature of 1 is at least this share of a mean profit
+    free_unit: float = 0.3  # the same where driving is free
+    guide: float = 0.3  # there, a typical leg is still charged this many units
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
-    move_shares: tuple[float, float, float] = (0.25, 0.6, 0.15)  # of the work: segments, ruin, and flips
-    batches: tuple[int, int, int] = (64, 2, 8)  # moves of each kind between updates of the capacity's price
-    neighbours: tuple[int, int] = (40, 2)  # a city's neighbours: in all, and from each quadrant
-    near_places: int = 4  # a city is inserted beside one of this many nearest visited neighbours
-    short_route: int = 10  # in a tour of at most this many stops, every place is tried for an insertion
-    longest_string: int = 6  # the most consecutive stops that a ruin takes out as one string
-    most_strings: int = 3  # the most strings that a ruin takes out
-    most_outsiders: int = 5  # the most unvisited cities that are tried along with the strings
-    wide_ruins: tuple[float, int] = (0.05, 8)  # the share of ruins that are enlarged, and the greatest factor
-    # The shares of recreations that insert no optional city at a loss, and that insert cities at any loss.
-    leniency_shares: tuple[float, float] = (0.3, 0.3)
-    price_noise: float = 0.4  # half of the recreations misjudge the price of carrying by up to this share
-    # The range of sharpness: the step in the capacity's price at the limit, in leg rents per mean weight.
+
+    neighbours: tuple[int, int] = (60, 2)  # of a city, and of those from each quadrant
+    waiting_weight: float = 0.2  # how much waiting between two sites counts against their being neighbours
+    mean_removed: tuple[float, float] = (10, 6)  # stops in a ruin
+    longest_string: tuple[int, int] = (10, 6)
+    most_outsiders: tuple[int, int] = (16, 5)  # unvisited sites that are tried with them
+    wide_ruins: tuple[float, int] = (0.03, 5)  # this share of ruins is up to this many times as large
+    split_share: float = 0.5  # of strings, that spare some stops in their middle
+    refit_share: float = 0.2  # of ruins, that change a vehicle
+    # The orders of insertion to draw from: for plain problems, with windows, with optional items, and with both.
+    orders: tuple[tuple[int, ...], ...] = (
+        (*[_RANDOM] * 4, *[_HEAVY] * 4, _FAR, _FAR, _NEAR, _RANDOM),
+        (*[_RANDOM] * 3, *[_HEAVY] * 2, _FAR, _FAR, _NEAR, _NARROW, _NARROW, _EARLY, _LATE),
+        (*[_RANDOM] * 7, _RICH, _RICH, _DENSE, _DENSE, _FAR),
+        (*[_RANDOM] * 4, *[_RICH] * 4, _DENSE, _NARROW, _EARLY, _LATE),
+    )
+    # A site is tried beside this many visited neighbours: usually, with windows, and in a lone trip.
+    near_sites: tuple[int, int, int] = (20, 40, 5)
+    few_sites: int = 14  # with no more stops than this, it is tried everywhere
+    short_trip: int = 12  # and everywhere in a ruined trip of no more stops than this
+    far_share: float = 0.3  # of insertions, that also try both ends of the other trips, and new trips
+    most_scanned_trips: int = 100
+    blink: float = 0.01  # the chance that a better place is overlooked
+    new_trip_share: float = 0.01  # of recreations, that begin with a new trip
+    leniency_shares: tuple[float, float] = (0.3, 0.3)  # of recreations that insert no site at a loss, and any
+    price_noise: float = 0.4
+
+    # At its limit a resource's price steps up by between these many units, for what a mean stop uses.
     sharpness: tuple[float, float] = (0.015, 0.3)
-    price_slope: float = 0.3  # each mean weight beyond the limit raises the price by this share of its step
-    price_sweeps: int = 2000  # the work, for each stop, in which the capacity's price moves by one step
-    most_tabulated_cities: int = 700  # with more cities, distances are computed and not kept in a table
+    price_slope: float = 0.3  # beyond the limit it rises by this share of that step, for each such use
+    price_sweeps: int = 2000  # a price follows the use within this much work for each stop
+    most_tabulated_cities: tuple[int, int] = (
+        1100,
+        2500,
+    )  # where a distance is quick to compute, and elsewhere
 
 
 ROUTING = _Routing()

@@ -1,1 +1,1 @@
-"""The routing engine's kernels."""
+"""The compiled search. Each module uses only those before it: data, journal, fitting, timing, editing, and so on."""

@@ -102,7 +102,21 @@ class HistoryRule(Rule):
         return self._for_trips[capacity]
 
     def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
-        return super().all_fit(trips)[0], "about "
+        """Each trip overflows as often as is estimated, on the past days on which it was heaviest.
+
+        The trips' lower bounds would not do: together they are far too low, however light the loads.
+        """
+        if self._assume:
+            estimated = [trip._replace(probability=trip.estimate) for trip in trips]
+            probability = super().all_fit(estimated)[0]
+        else:
+            count, fits = len(self.rows), np.ones(len(self.rows))
+            for trip in trips:
+                ranks = self.rows.compress(trip.packed, axis=1).sum(axis=1).argsort(kind="stable").argsort()
+                fits = np.minimum(fits, (trip.estimate * (count + 1) - ranks).clip(0, 1))
+            # One day in N + 1 is heavier than all that have been seen.
+            probability = float(fits.sum()) / (count + any(trip.packed.any() for trip in trips))
+        return min(probability, *(trip.probability for trip in trips)), "about "
 
     def assess(self, packed: Flags, limit: float) -> Assessment:
         tolerance, count = self.tolerance, len(self.rows)

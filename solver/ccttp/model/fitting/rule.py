@@ -28,6 +28,7 @@ class TripLoad(NamedTuple):
     packed: Flags
     limit: float
     probability: float  # that it fits, by itself
+    estimate: float  # for a history the best guess of that, since `probability` is a lower bound
 
 
 class Rule(ABC):

@@ -17,6 +17,7 @@ from ccttp.model.solution import Plan, Solution
 from ccttp.model.spec import ProblemSpec
 from ccttp.model.table import ScenarioTable
 from ccttp.model.tour import Tour
+from ccttp.model.trip import Trip
 
 _MOST_VIOLATIONS = 10
 
@@ -95,10 +96,7 @@ def _with_tours(evaluation: Evaluation, schedule: Schedule) -> Evaluation:
     problem, trips, text = schedule.problem, schedule.trips, evaluation.promise.text
     all_fit, left = evaluation.feasible_probability, unserved(problem, schedule.plan)[0]
     if len(trips) > 1:
-        loads = [
-            TripLoad(trip.plan.packed, trip.vehicle.limit, trip.assessment.probability) for trip in trips
-        ]
-        all_fit, qualifier = trips[0].rule.all_fit(loads)
+        all_fit, qualifier = trips[0].rule.all_fit([_trip_load(trip) for trip in trips])
         if len(problem.listed_table.weights) > 1 or problem.rule.margin:
             text += (
                 f" It is for one trip alone. All {len(trips)} trips fit on the same day with probability "
@@ -114,6 +112,12 @@ def _with_tours(evaluation: Evaluation, schedule: Schedule) -> Evaluation:
             "unserved_names": _named(problem.instance.item_names, left),
         }
     )
+
+
+def _trip_load(trip: Trip) -> TripLoad:
+    probability, future_fit = trip.assessment.probability, trip.assessment.future_fit
+    estimate = future_fit.estimate if future_fit else probability
+    return TripLoad(trip.plan.packed, trip.vehicle.limit, probability, estimate)
 
 
 def _tour_outcome(tour: Tour) -> TourOutcome:

@@ -140,17 +140,24 @@ def test_a_bound_understates_how_often_all_trips_fit_and_says_so(bound):
     assert "probability at least" in evaluation.promise.text
 
 
+@pytest.mark.parametrize("assume", [None, "normal"])
 @pytest.mark.parametrize("shared", [0, 0.9])
-def test_a_long_history_shows_how_often_all_trips_fit(shared):
+def test_a_long_history_shows_how_often_all_trips_fit(shared, assume):
     rng, instance = np.random.default_rng(0), street(capacity=5)
     days = 4 + shared * rng.normal(size=(50_000, 1)) + rng.normal(0, 0.8 - shared / 2, (50_000, 3))
-    scenarios, vehicles = (
-        {"kind": "history", "weights": days[:2000].clip(0)},
-        [{"name": "van", "max_trips": 3}],
-    )
-    spec = ccttp.ProblemSpec(vehicles=vehicles, scenarios=scenarios)
+    scenarios = {"kind": "history", "weights": days[:2000].clip(0), "assume": assume}
+    spec = ccttp.ProblemSpec(vehicles=[{"name": "van", "max_trips": 3}], scenarios=scenarios)
     stated = ccttp.evaluate(instance, on_street(van=[[2], [3], [4]]), spec).all_fit_probability
-    assert -0.06 < stated - (days <= 5).all(axis=1).mean() < 0
+    assert stated == pytest.approx((days <= 5).all(axis=1).mean(), abs=0.03)
+
+
+@pytest.mark.parametrize("assume", [None, "normal"])
+def test_light_trips_all_fit_as_surely_as_one_however_short_the_history(assume):
+    rows = np.random.default_rng(0).uniform(3, 5, (20, 3))
+    scenarios = {"kind": "history", "weights": rows, "assume": assume}
+    spec = ccttp.ProblemSpec(vehicles=[{"name": "van", "max_trips": 3}], scenarios=scenarios)
+    evaluation = ccttp.evaluate(street(capacity=99), on_street(van=[[2], [3], [4]]), spec)
+    assert evaluation.all_fit_probability == pytest.approx(evaluation.feasible_probability)
 
 
 def test_a_load_that_slows_the_vehicle_gives_the_probability_of_being_on_time():

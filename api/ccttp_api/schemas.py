@@ -176,6 +176,9 @@ class AlgorithmDescription(BaseModel):
     name: str = Field(examples=["s5"])
     description: str
     default: bool
+    supports_fleets: bool = Field(
+        default=False, description="Whether it takes vehicles, times and `serve_all`."
+    )
     parameters: dict[str, Any] = Field(
         description="The JSON Schema of each key that may stand beside `name`."
     )

@@ -6,9 +6,12 @@ from typing import Annotated, Any, get_origin
 from fastapi import Query
 from pydantic import BaseModel, Field, ValidationError, create_model
 
-from ccttp.hosting.files import InstanceOptions, TableOptions, columns_of, options_of
+from ccttp import InputError
+from ccttp.hosting.files import InstanceOptions, TableOptions, columns_of, hours_of, options_of
 from ccttp.hosting.messages import input_errors
 from ccttp_api.uploads import Upload
+
+MAX_TIME_LENGTH = 100
 
 
 def _parameters(options: type[BaseModel], **more: Any) -> Any:
@@ -25,6 +28,13 @@ InstanceParameters = _parameters(
         list[str],
         Field(default=[], description="The column for a role, as ROLE=HEADING, such as `value=Erlös`."),
     ),
+    places=(list[str], copy(InstanceOptions.model_fields["places"])),
+    stop_time=(
+        str | None,
+        Field(
+            default=None, description="How long a stop takes where the file gives no time, such as `10min`."
+        ),
+    ),
 )
 TableParameters = _parameters(
     TableOptions,
@@ -34,9 +44,21 @@ InstanceQuery = Annotated[InstanceParameters, Query()]  # type: ignore[valid-typ
 TableQuery = Annotated[TableParameters, Query()]  # type: ignore[valid-type]
 
 
-def instance_options(query: BaseModel, upload: Upload) -> InstanceOptions:
+def instance_options(query: BaseModel, upload: Upload) -> tuple[InstanceOptions, float]:
+    """The options for reading an instance, from the query and the form, and the time of a stop, or 0."""
     given = _given(query, upload)
-    return options_of(InstanceOptions, given | {"columns": columns_of(given.get("columns", ()))})
+    stop_time = hours_at("stop_time", given.pop("stop_time", "0"))
+    return options_of(InstanceOptions, given | {"columns": columns_of(given.get("columns", ()))}), stop_time
+
+
+def hours_at(field: str, text: str) -> float:
+    """The hours in a time as people write it. Raises InputError, naming `field`."""
+    try:
+        if len(text) > MAX_TIME_LENGTH:
+            raise InputError(f"a time has at most {MAX_TIME_LENGTH} characters")
+        return hours_of(text)
+    except InputError as error:
+        raise InputError(error.reason, field=field) from None
 
 
 def table_options(query: BaseModel, upload: Upload) -> tuple[TableOptions, bool]:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import AsyncIterator
+from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from fastapi import Depends, HTTPException, Request
 from pydantic import BaseModel
 from starlette.datastructures import UploadFile
@@ -98,7 +100,7 @@ def checked_file(data: bytes, encoding: str | None, settings: Settings) -> bytes
 
 
 def read_instance(
-    upload: Upload, options: InstanceOptions, settings: Settings
+    upload: Upload, options: InstanceOptions, stop_time: float, settings: Settings
 ) -> tuple[Instance, SitesReading | None]:
     content = checked_file(upload.file, options.encoding, settings)
     distances = upload.files.get("distances")
@@ -111,6 +113,9 @@ def read_instance(
     _check_size(settings, instance.city_count, instance.item_count)
     if instance.distance_matrix is not None:
         _check_matrix(settings, instance.city_count)
+    if stop_time:
+        own = np.zeros(instance.city_count) if instance.service_times is None else instance.service_times
+        instance = replace(instance, service_times=np.where(own > 0, own, stop_time))
     return instance, reading
 
 

@@ -43,7 +43,7 @@ def test_a_refusal_is_mended_in_the_form_and_names_stay_text(visit, api):
     page.get_by_label("They are").select_option("minutes")
     drop(page, cases=f"case,Park,{MARKUP},Moor\n<b>dry</b> %{{x}},150,450,70\nwet,170,480,95")
     expect(page.locator(".reading .bad")).to_contain_text("'Moor' heads numbers, but is no item")
-    leave_out = page.get_by_role("region", name="2. Uncertainty").get_by_label("Leave out")
+    leave_out = page.get_by_role("region", name="3. Uncertainty").get_by_label("Leave out")
     leave_out.fill("Moor")
     leave_out.blur()
     expect(page.get_by_role("group", name="First weights")).to_contain_text(MARKUP)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import pytest
 
 from ccttp_store.broker import Broker
+from tests.api.town import fleet, upload_town
 from tests.drills.cluster import Cluster
 from tests.processes import PATIENCE_S, eventually
 from tests.servers import migrated_database
@@ -77,6 +78,15 @@ def test_a_job_whose_process_is_killed_goes_on_from_where_it_was(cluster, api):
     job, result = api.ended(path), api.read(f"{path}/result")
     assert (job["status"], job["attempts"], result["statistics"]["seed"]) == ("succeeded", 2, 3)
     assert result["objective"] >= before["best_objective"]
+
+
+@pytest.mark.parametrize(("trips", "unserved"), [(2, 0), (1, 2)])
+def test_a_fleets_job_goes_on_from_its_best_plan_even_if_that_is_infeasible(cluster, api, trips, unserved):
+    path = api.submit(instance_id=upload_town(api)["id"], **fleet(max_trips=trips), time_limit_s=LONG_S)
+    eventually(lambda: api.reporting(path)["unserved"] == unserved, PATIENCE_S)
+    os.kill(cluster.holder(path, 1)[1], signal.SIGKILL)
+    goes_on(api, path, attempt=2)
+    assert len(api.read(f"{path}/result")["unserved"]) == api.read(path)["unserved"] == unserved
 
 
 def test_a_job_that_crashes_every_time_fails_with_the_reason_and_others_go_on(cluster, api):

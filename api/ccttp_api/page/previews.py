@@ -1,4 +1,4 @@
-"""How files would be read, for the page to show before anything is stored or solved."""
+"""How files and times would be read, for the page to show before anything is stored or solved."""
 
 from fastapi import APIRouter
 from pydantic import BaseModel
@@ -10,6 +10,7 @@ from ccttp_api.upload_options import (
     InstanceParameters,
     InstanceQuery,
     TableQuery,
+    hours_at,
     instance_options,
     table_options,
 )
@@ -26,6 +27,12 @@ class FileKind(BaseModel):
 @router.post("/kind")
 def preview_kind(upload: Uploaded, backend: Backend) -> FileKind:
     return FileKind(kind=kind_of(checked_file(upload.file, None, backend.settings)))
+
+
+@router.post("/times")
+def preview_times(texts: dict[str, str]) -> dict[str, float]:
+    """The hours in each text, such as `1h30`. The keys are the fields that a refusal may name."""
+    return {field: hours_at(field, text) for field, text in texts.items()}
 
 
 @router.post("/sites")
@@ -47,5 +54,5 @@ def preview_table(upload: Uploaded, query: TableQuery, backend: Backend) -> Tabl
 def _instance(upload: Upload, query: BaseModel, backend: Services) -> tuple[Instance, SitesReading | None]:
     """The form's instance, with 1 for the capacity, rent and speeds, which may not have been typed yet."""
     numbers = dict.fromkeys(("capacity", "rent", "max_speed", "min_speed"), 1.0)
-    options = instance_options(query, upload).model_copy(update=numbers)
-    return read_instance(upload, options, backend.settings)
+    options, stop_time = instance_options(query, upload)
+    return read_instance(upload, options.model_copy(update=numbers), stop_time, backend.settings)

@@ -20,6 +20,7 @@ def list_algorithms() -> Algorithms:
             name=name,
             description=inspect.cleandoc(algorithm.__doc__ or ""),
             default=name == RunSpec().algorithm.name,
+            supports_fleets="fleet" in algorithm.supported_features,
             parameters={
                 key: schema
                 for key, schema in algorithm.model_json_schema()["properties"].items()

@@ -30,11 +30,12 @@ class UploadedInstance(StoredInstance):
 def upload_instance(
     upload: Uploaded, query: InstanceQuery, response: Response, backend: Backend
 ) -> UploadedInstance:
-    """Store a `.ttp` file, JSON or a sheet of sites, gzipped or not, as the form field `file` or the body.
+    """Store a `.ttp`, `.thop` or `.vrp` file, JSON or a sheet of sites, as the form field `file` or the body.
 
-    A sheet needs `capacity`, `rent` and `max_speed`. The parameters may also be fields of the form.
+    It may be gzipped. A sheet needs `capacity`, `rent` and `max_speed`. The parameters may also be fields of
+    the form.
     """
-    instance, reading = read_instance(upload, instance_options(query, upload), backend.settings)
+    instance, reading = read_instance(upload, *instance_options(query, upload), backend.settings)
     row, created = instances.add(backend.engine, instance)
     response.status_code = 201 if created else 200
     response.headers["Location"] = f"{router.prefix}/{row['id']}"

@@ -6,6 +6,7 @@ from pydantic import ConfigDict, Field
 from ccttp import InputError, Risk, RiskSpec, Solution, check_risk
 from ccttp.hosting.storage import as_lists, observations_of
 from ccttp_api.dependencies import Backend
+from ccttp_api.limits import check_fleet, trip_count
 from ccttp_api.schemas import EXAMPLE_ID
 from ccttp_store import instances, scenarios
 
@@ -13,6 +14,8 @@ router = APIRouter(prefix="/v1/risk-checks", tags=["evaluations"])
 
 # Keeping and sorting a sample costs about as much as drawing this many weights.
 DRAWS_A_SAMPLE = 50
+# A fleet's weights are drawn twice, and each of its trips is timed and counted in each sample.
+DRAWS_A_FLEETS_ITEM, DRAWS_A_TRIP = 2, 10
 
 
 class RiskRequest(RiskSpec):
@@ -41,14 +44,20 @@ class RiskRequest(RiskSpec):
 
 @router.post("")
 def check_solution_risk(request: RiskRequest, backend: Backend) -> Risk:
-    """Simulate a solution on fresh weights. Nothing is stored."""
+    """Simulate a solution on fresh weights. Nothing is stored. For a fleet's job, give its `vehicles` too."""
     instance = instances.load(backend.engine, request.instance_id)
+    check_fleet(backend.settings, instance, request.vehicles, request.solution)
     if request.scenarios_id is not None:
         table = scenarios.load(backend.engine, request.instance_id, request.scenarios_id)
         request = request.model_copy(update={"weights": as_lists(observations_of(table, "scenarios_id"))})
     listed = request.solution.items
     items, limit = sum(listed) if request.solution.has_flags else len(listed), backend.settings.max_risk_draws
-    most = limit // max(items, DRAWS_A_SAMPLE)
+    draws = items
+    if request.solution.tours is not None:
+        # Under `visit: all`, there may be more stops than items.
+        draws = DRAWS_A_FLEETS_ITEM * max(items, len(request.solution.tour))
+        draws += DRAWS_A_TRIP * trip_count(request.solution)
+    most = limit // max(draws, DRAWS_A_SAMPLE)
     if request.weights is None and request.samples > most:
         raise InputError(
             f"with {items:,} packed items, at most {most:,} can be answered at once (CCTTP_MAX_RISK_DRAWS); "

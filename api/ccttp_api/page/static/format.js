@@ -26,6 +26,22 @@ export function fixed(values) {
 /** A share as a percentage, with enough digits that one sample in ten million does not round to 0% or 100%. */
 export const percent = (share) => (share == null ? "–" : `${fine(100 * share)}%`);
 
+/** A share as a percentage, rounded down so that the page never promises more than the result does. */
+export const atLeast = (share, digits = 7) => percent(Math.floor(share * 10 ** digits + 1e-5) / 10 ** digits);
+
+/** Formatters for a moment and for a span of a fleet's day: such as 07:30 and 1 h 5 min, or plain numbers. */
+export function timeStyles(inHours) {
+  if (!inHours) return { moment: amount, span: amount };
+  const parts = (hours) => [Math.floor(Math.round(60 * hours) / 60), Math.round(60 * hours) % 60];
+  return {
+    moment: (time) => parts(time).map((part) => String(part).padStart(2, "0")).join(":"),
+    span(time) {
+      const [hours, minutes] = parts(time);
+      return [hours && `${hours} h`, (minutes || !hours) && `${minutes} min`].filter(Boolean).join(" ");
+    },
+  };
+}
+
 export function duration(seconds) {
   if (seconds < 120) return `${significant(seconds)} s`;
   return seconds < 7200 ? `${significant(seconds / 60)} min` : `${significant(seconds / 3600)} h`;
@@ -39,7 +55,18 @@ export const phrases = (parts) =>
     .join(" · ");
 
 export const instanceSize = (instance) =>
-  `${count(instance.city_count, "city", "cities")}, ${count(instance.item_count, "item")}`;
+  [
+    count(instance.city_count, "city", "cities"),
+    count(instance.item_count, "item"),
+    instance.vehicle_count && count(instance.vehicle_count, "vehicle"),
+    instance.has_stop_times && "stop times",
+    instance.has_time_windows && "opening hours",
+  ]
+    .filter(Boolean)
+    .join(", ");
+
+/** The number of vehicles that a spec states, or else its instance; 0 if neither does. */
+export const vehicleCount = ({ vehicles }, instance) => vehicles?.reduce((sum, kind) => sum + kind.count, 0) ?? instance.vehicle_count;
 
 /** An instance's name, type, size and capacity. The benchmark gives many instances one name. */
 export const instanceLabel = (instance) =>

@@ -11,6 +11,9 @@ export const empty = (title, about, ...rest) => el("div.card.empty", el("h2", ti
 
 export const badge = (status) => el(`span.badge.${status}`, status);
 
+/** A job's status. A plan that leaves something unserved is no plain success, so that is said beside it. */
+export const jobBadges = ({ status, unserved }) => [badge(status), unserved > 0 && [" ", el("span.badge.failed", `${unserved} unserved`)]];
+
 export function callbackLine(callback) {
   if (!callback) return "";
   const { url, status, attempts, error } = callback;
@@ -26,7 +29,7 @@ export const figures = (...entries) =>
     entries.map(([name, value, remark]) => el("div", el("dt", name), el("dd", el("b", value), el("small", remark)))),
   );
 
-/** A table that scrolls. A title that starts with # heads numbers, and a row that is a string heads a group of rows. */
+/** A table that scrolls. A title that starts with # heads numbers, and a row that is no array heads a group of rows. */
 export function table(label, titles, rows) {
   const cell = (tag, column, content) => el(titles[column].startsWith("#") ? `${tag}.number` : tag, content);
   const head = el("tr", titles.map((title, column) => cell("th", column, title.replace(/^#/, ""))));

@@ -31,7 +31,7 @@ export function cellCharts(signal) {
   const byAlpha = el("div.columns", alphaCard, card("Price of safety", null, prices));
   const charts = el("div.stack", { hidden: true }, el("div.columns", boxCard, convergence.node), byAlpha);
   for (const plot of charts.querySelectorAll(".chart")) plot.classList.add("tall");
-  const nothing = empty("No run here has succeeded", "The charts appear once one has.");
+  const nothing = empty("No run here has succeeded", "The charts appear once one has, with a feasible plan.");
   let report, curves;
 
   function draw() {

@@ -1,6 +1,6 @@
 // The report's table: a row for each algorithm in each cell.
 import { el } from "../dom.js";
-import { pValue, score } from "../format.js";
+import { count, pValue, score } from "../format.js";
 import { table } from "../parts.js";
 
 const TITLES = ["Scenarios", "α", "Algorithm", "#Runs", "#Mean", "#Deviation", "#Best", "Against", "#Kruskal-Wallis p"];
@@ -17,7 +17,7 @@ function cellRows(cell) {
       once(cell.scenarios),
       once(cell.alpha),
       `${sample.number}. ${sample.label}`,
-      sample.values.length,
+      [sample.values.length, sample.infeasible > 0 && el("small.bad", ` + ${sample.infeasible} infeasible`)],
       el(sample.mean === top ? "b" : "span", score(sample.mean)),
       score(sample.std),
       score(sample.best),
@@ -27,9 +27,11 @@ function cellRows(cell) {
   });
 }
 
-export function comparison({ cells }) {
+export function comparison({ cells, fleet }) {
   const rows = [...Map.groupBy(cells, (cell) => cell.instance)].flatMap(([instance, own]) => [instance, ...own.flatMap(cellRows)]);
   const fewRuns = new Set(cells.flatMap((cell) => cell.notes).filter((note) => note.startsWith("Too few runs")));
   const notices = [...fewRuns].map((note) => el("p.notice.warn", note));
-  return [...notices, table("Comparison of the algorithms", TITLES, rows), el("small", KEY)];
+  const infeasible = cells.flatMap((cell) => cell.algorithms).reduce((sum, sample) => sum + (sample.infeasible ?? 0), 0);
+  const unserved = infeasible > 0 && el("p.notice.bad", `${count(infeasible, "run")} left required items unserved. Such a run gives no value, so the table and the charts leave it out.`);
+  return [fleet && el("p.muted", `Fleet: ${fleet}.`), unserved, ...notices, table("Comparison of the algorithms", TITLES, rows), el("small", KEY)];
 }

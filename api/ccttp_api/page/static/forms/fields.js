@@ -47,7 +47,8 @@ export function form(content, button, remark, send) {
     attempt(button, alert, () =>
       send().catch((error) => {
         const keys = error.field?.split(/\W+/).reverse() ?? [];
-        const control = keys.map((key) => node.querySelector(`[name="${key}"]:enabled`)).find(Boolean);
+        if (error.field) keys.unshift(error.field.replace(/\[\d+\]$/, ""));
+        const control = keys.map((key) => node.querySelector(`[name="${CSS.escape(key)}"]:enabled`)).find(Boolean);
         if (control) {
           control.ariaInvalid = "true";
           unfold(control);

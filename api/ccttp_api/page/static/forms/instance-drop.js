@@ -11,7 +11,7 @@ const named = (file) => (error) => {
 };
 
 async function kindOf(file) {
-  if (/\.ttp(\.gz)?$/i.test(file.name)) return "instance";
+  if (/\.(ttp|thop|vrp)(\.gz)?$/i.test(file.name)) return "instance";
   return (await upload("page/previews/kind", file).catch(named(file))).kind;
 }
 
@@ -78,7 +78,7 @@ export function instanceDrop(onStored, sites, onTable) {
     const response = await request("page/static/example.ttp");
     await store([new File([await response.blob()], "example.ttp")]);
   });
-  const zone = el("div.drop", el("p", `Drop a .ttp file here, or a sheet of sites${onTable ? " and one of past weights" : ""}`), el("div.row", choose, example), input);
+  const zone = el("div.drop", el("p", `Drop a .ttp, .thop or .vrp file here, or a sheet of sites${onTable ? " and one of past weights" : ""}`), el("div.row", choose, example), input);
   for (const name of ["dragover", "dragleave", "drop"]) {
     zone.addEventListener(name, () => zone.classList.toggle("over", name === "dragover"));
   }

@@ -14,6 +14,7 @@ const LABELS = {
   names: "Labels of the cases or days",
   probabilities: "Probabilities",
   depot: "Depot",
+  serve_all: "Serve all sites",
   columns: "Columns",
   distances: "Distances",
   distances_sheet: "Sheet of distances",

@@ -15,10 +15,12 @@ export function runFields(seconds) {
   const objective = select("objective", Object.keys(OBJECTIVES).map((name) => [name, name]));
   const meaning = el("span", OBJECTIVES.weighted);
   const explain = () => (meaning.textContent = OBJECTIVES[objective.value]);
-  let isChosen = false;
-  objective.addEventListener("input", () => (isChosen = true));
   objective.addEventListener("change", explain);
   const visit = select("visit", VISITS);
+  const chosen = new Set();
+  for (const control of [objective, visit]) control.addEventListener("input", () => chosen.add(control));
+  // The first option is the default only without a fleet, so it is sent only if the user chose it.
+  const stated = () => [objective, visit].filter((control) => chosen.has(control) || control.selectedIndex > 0);
   const time = numberInput("time_limit_s", seconds);
   const seed = wholeInput("seed", null, { placeholder: "Drawn and recorded" });
   const iterations = wholeInput("max_iterations", null, { min: 1, placeholder: "No limit" });
@@ -28,18 +30,18 @@ export function runFields(seconds) {
   const rare = [field("Seed", seed), field("Most iterations", iterations), field("Seconds with no gain", patience), field("Threads", threads), field("Tags", tags)];
   return {
     objective: field("Objective", objective, meaning),
-    /** Until the user chooses, the objective follows the kinds of uncertainty. */
-    proposeFor(kinds) {
-      if (isChosen) return;
-      objective.value = kinds.some((kind) => kind === "distribution" || kind === "history") ? "nominal" : "weighted";
+    /** Until the user chooses, the objective and the visits follow the kinds of uncertainty and the fleet. */
+    proposeFor(kinds, { isFleet, hasVehicles }) {
+      const isNominal = isFleet || kinds.some((kind) => kind === "distribution" || kind === "history");
+      if (!chosen.has(objective)) objective.value = isNominal ? "nominal" : "weighted";
+      if (!chosen.has(visit)) visit.value = hasVehicles ? "packed" : "all";
       explain();
     },
     visit: field("Visit", visit),
     time: field("Time limit in seconds", time),
     more: (...extra) => el("details", el("summary", "More options"), el("div.stack", el("div.fields", rare), extra)),
     value: () => ({
-      objective: objective.value,
-      visit: visit.value,
+      ...Object.fromEntries(stated().map((control) => [control.name, control.value])),
       tags: tags.value.split(",").map((tag) => tag.trim()).filter(Boolean),
       ...Object.fromEntries([time, seed, iterations, patience, threads].map((input) => [input.name, numberOf(input)])),
     }),

@@ -17,6 +17,9 @@ const ROLES = Object.entries({
   depot: "Depot's mark",
   required: "Required",
   excluded: "Excluded",
+  stop_time: "Time of a stop",
+  opens: "Opens",
+  closes: "Closes",
 });
 const HOLDS = [
   ["distances", "Distances"],
@@ -25,8 +28,9 @@ const HOLDS = [
   ["seconds", "Seconds at full speed"],
 ];
 
-/** The fields for a sheet of sites. `onChange` is called whenever the files, or how they are read, change. */
-export function sitesFields(onChange) {
+/** The fields for a sheet of sites. `onChange` is called whenever the files, or how they are read, change.
+ * `moreOptions` gives the options for reading that come from other parts of the form. */
+export function sitesFields(onChange, moreOptions) {
   const file = el("input", { type: "file" });
   const distances = el("input", { type: "file", name: "distances" });
   const required = (name) => numberInput(name, null, { required: true });
@@ -36,6 +40,7 @@ export function sitesFields(onChange) {
     field("Speed", required("max_speed"), "With no load, such as 30 km an hour."),
     field("Rent", required("rent"), "What an hour costs, in the unit of the values."),
     field("Speed when full", numberInput("min_speed", null, { placeholder: "As with no load" })),
+    field("Stop time", el("input", { name: "stop_time", placeholder: "None" }), "Such as 10min, where the sheet gives none."),
   );
   const holds = field("They are", select("distances_are", HOLDS));
   const files = el("div.fields", field("Sheet of sites", file), field("Distances", distances, "Optional: a sheet with the distance from each row's site to each column's."), holds);
@@ -60,7 +65,7 @@ export function sitesFields(onChange) {
     const form = new FormData();
     form.append("file", file.files[0]);
     if (distances.files.length) form.append("distances", distances.files[0]);
-    for (const [key, value] of entriesOf(node)) form.append(key, value);
+    for (const [key, value] of [...entriesOf(node), ...moreOptions()]) form.append(key, value);
     columns.forEach(({ value }, index) => value.trim() && form.append("columns", `${ROLES[index][0]}=${value.trim()}`));
     return form;
   }
@@ -80,12 +85,19 @@ export function sitesFields(onChange) {
   }
 
   for (const part of [files, overrides]) part.addEventListener("change", refresh);
+  numbers.addEventListener("change", ({ target }) => target.name === "stop_time" && refresh());
   reveal(node, false);
   return {
     node,
     isPending,
     body,
-    reading: reading.shown,
+    refresh,
+    /** As much as the preview knows of the description that the instance will have. */
+    described() {
+      const { columns = {}, ...rest } = reading.shown() ?? {};
+      const hasStopTimes = "stop_time" in columns || entriesOf(numbers).some(([key]) => key === "stop_time");
+      return { ...rest, has_stop_times: hasStopTimes, has_time_windows: "opens" in columns || "closes" in columns };
+    },
     /** Takes a file of sites and one of distances. Leave either out to keep the present one. */
     take: (sites = file.files[0], matrix = distances.files[0]) => take(sites, matrix),
     discard: () => isPending() && take(null),

@@ -24,7 +24,7 @@ function boxesAround(x, y, width, gap) {
   return [...corners, [middle, above - 2], [middle, below + 2]].map(([left, top]) => ({ left, top, right: left + width, bottom: top + HEIGHT }));
 }
 
-/** Paints the labels that have room, earlier ones first. Each has `x`, `y`, `name`, and if visited `stop` and `legs`. */
+/** Paints the labels that have room, earlier ones first. Each has `x`, `y`, `name`, if visited `stop` and `legs`, and perhaps an `ink`. */
 export function paintLabels(pen, labels, width, height) {
   if (labels.length > MAX_IN_VIEW) labels = labels.filter(({ stop }) => stop === 0);
   const legs = labels.flatMap((label) => label.legs ?? []);
@@ -37,7 +37,7 @@ export function paintLabels(pen, labels, width, height) {
     const { x, y, stop } = label;
     const name = shortened(label.name);
     pen.font = `${stop === 0 ? "600 12" : stop ? "11" : "10"}px system-ui, sans-serif`;
-    pen.fillStyle = colour(stop == null ? "edge" : "text");
+    pen.fillStyle = colour(label.ink ?? (stop == null ? "edge" : "text"));
     for (const text of stop ? [`${stop} ${name}`, `${stop}`] : [name]) {
       const boxes = boxesAround(x, y, pen.measureText(text).width, reach(label));
       const free = boxes.filter(isFree);

@@ -6,6 +6,7 @@ import { distributionFields } from "../forms/distribution.js";
 import { field, form, numberOf, reveal, select, wholeInput } from "../forms/fields.js";
 import { formOf, scenarioTableFields } from "../forms/scenario-table.js";
 import { card, figures, table } from "../parts.js";
+import { solutionOf } from "./summary.js";
 
 const LEVELS = ["0.01", "0.05", "0.5", "0.95", "0.99"];
 
@@ -20,18 +21,27 @@ function verdict({ feasible_interval: [low, high] }, alpha, isOwn) {
 function outcome(risk, alpha, objective, isOwn) {
   const interval = (ends, format) => ends && `${percent(risk.confidence)} interval: ${ends.map(format).join(" to ")}`;
   const quantiles = (name, summary) => [name, ...LEVELS.map((level) => score(summary?.quantiles[level]))];
+  const { trips, all_fit_probability: allFit, on_time_probability: onTime } = risk;
+  const several = trips?.length > 1;
+  const shares = [
+    [several ? "The worst trip fits" : "Probability of fitting", percent(risk.feasible_probability), interval(risk.feasible_interval, percent)],
+    several && ["All trips fit", percent(allFit), "on the same day"],
+    onTime != null && ["On time", percent(onTime), "all shifts and opening hours kept"],
+  ];
+  const byTrip = (each) => [each.vehicle, each.trip, percent(each.feasible_probability), each.feasible_interval.map(percent).join(" to ")];
   return [
     verdict(risk, alpha, isOwn),
     el("p.muted", `Tried on ${risk.assumption}.`),
     figures(
-      ["Probability of fitting", percent(risk.feasible_probability), interval(risk.feasible_interval, percent)],
-      ["Mean score where it fits", score(risk.score?.mean), interval(risk.score?.mean_interval, score)],
+      ...shares.filter(Boolean),
+      [several ? "Mean score where all fit" : "Mean score where it fits", score(risk.score?.mean), interval(risk.score?.mean_interval, score)],
     ),
     table(
       "Quantiles",
       ["Quantile", ...LEVELS.map((level) => `#${percent(Number(level))}`)],
-      [quantiles("Score", risk.score), quantiles("Weight", risk.weight)],
+      [quantiles("Score", risk.score), quantiles(several ? "Worst trip's weight" : "Weight", risk.weight)],
     ),
+    several && table("Each trip's risk", ["Vehicle", "#Trip", "#Fits", "#Interval"], trips.map(byTrip)),
     el("small", `${count(risk.samples, "sample")} with seed ${risk.seed}, of the solution with objective ${score(objective)}.`),
   ];
 }
@@ -43,7 +53,7 @@ function startOf(scenarios) {
 }
 
 /** The card for a risk check. `shown` returns the result that the page is showing. */
-export function riskCard(instance, { scenarios, alpha }, shown) {
+export function riskCard(instance, { scenarios, alpha, vehicles }, shown) {
   const start = startOf(scenarios);
   const hasTable = ["history", "explicit", "stored"].includes(scenarios?.kind);
   const source = select("source", [["drawn", "Random weights"], ["given", "Days that it has not seen"]], hasTable ? "given" : "drawn");
@@ -73,12 +83,12 @@ export function riskCard(instance, { scenarios, alpha }, shown) {
   }
 
   async function check() {
-    const { tour, items, objective } = shown();
+    const result = shown();
     fill(answer);
     const [keys, isOwn] = await weights();
     if (!keys) return;
-    const risk = await post("v1/risk-checks", { instance_id: instance.id, solution: { tour, items }, ...keys });
-    fill(answer, outcome(risk, alpha, objective, isOwn));
+    const risk = await post("v1/risk-checks", { instance_id: instance.id, solution: solutionOf(result), vehicles, ...keys });
+    fill(answer, outcome(risk, alpha, result.objective, isOwn));
   }
 
   const fields = [el("div.fields", field("Try it on", source)), drawn, given.node];

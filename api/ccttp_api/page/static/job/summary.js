@@ -1,6 +1,6 @@
 // A result in figures. They are the service's own, only rounded.
 import { el } from "../dom.js";
-import { amount, count, duration, moment, percent, score } from "../format.js";
+import { amount, atLeast, count, duration, moment, percent, score, vehicleCount } from "../format.js";
 import { figures, table } from "../parts.js";
 
 const MAX_ROWS = 1000;
@@ -13,10 +13,11 @@ const ENDINGS = {
   finished: "Algorithm finished",
 };
 
-const ROWS = { cases: "scenario", distribution: "sampled draw", history: "past day" };
+/** A result's solution, as a request takes it. */
+export const solutionOf = ({ tour, items, tours }) =>
+  tours ? { tours: tours.map(({ vehicle, trips }) => ({ vehicle, trips: trips.map(({ stops, items, unload_at }) => ({ stops, items, unload_at })) })) } : { tour, items };
 
-/** A share as a percentage, rounded down so that the page never promises more than the result does. */
-const atLeast = (share, digits = 7) => percent(Math.floor(share * 10 ** digits + 1e-5) / 10 ** digits);
+const ROWS = { cases: "scenario", distribution: "sampled draw", history: "past day" };
 
 function meaning({ promise, future_fit: future, warnings }) {
   const estimate = future && percent(Math.round(1000 * future.estimate) / 1000);
@@ -28,18 +29,26 @@ function meaning({ promise, future_fit: future, warnings }) {
   return [el("p.muted", promise.text, outlook), warnings.map((each) => el("p.notice.warn", each))];
 }
 
-export const keyFigures = (result, instance, spec, ended) => [
-  figures(
-    [ended ? "Objective" : "Best objective so far", score(result.objective), spec.objective],
-    ["Probability of fitting", atLeast(result.feasible_probability, result.promise.about === "history" ? 4 : 7), `at least ${percent(spec.alpha)} required`],
+export function keyFigures(result, instance, spec, ended) {
+  const { tours, all_fit_probability: allFit, on_time_probability: onTime } = result;
+  const digits = result.promise.about === "history" || tours ? 4 : 7;
+  const fits = [atLeast(result.feasible_probability, digits), `at least ${percent(spec.alpha)} required`];
+  const trips = tours?.reduce((sum, tour) => sum + tour.trips.length, 0);
+  const entries = [
+    [ended ? "Objective" : "Best objective so far", score(result.objective), result.feasible ? spec.objective : "of what is served"],
+    trips > 1 ? ["Each trip fits", `≥ ${fits[0]}`, fits[1]] : ["Probability of fitting", ...fits],
+    trips > 1 && ["All trips fit", atLeast(allFit, 3), "on the same day"],
+    onTime != null && ["On time", atLeast(onTime, 3), "all shifts and opening hours kept"],
     ["Profit", amount(result.profit), `${amount(result.items.length)} of ${count(instance.item_count, "item")}`],
-    ["Tour length", amount(result.distance), `rent ${instance.rent} per unit of time`],
+    tours
+      ? ["Distance", amount(result.distance), `${amount(tours.length)} of ${count(vehicleCount(spec, instance) || 1, "vehicle")}, ${count(trips, "trip")}`]
+      : ["Tour length", amount(result.distance), `rent ${instance.rent} per unit of time`],
     ["Best found after", duration(result.statistics.time_to_best_s), `limit ${duration(spec.time_limit_s)}`],
-  ),
-  meaning(result),
-];
+  ];
+  return [figures(...entries.filter(Boolean)), meaning(result)];
+}
 
-export function scenarioTable({ scenarios, promise }, { capacity }) {
+export function scenarioTable({ scenarios, promise, tours }, { capacity }) {
   const fitting = scenarios.filter((each) => each.fits).length;
   const weight = scenarios.every((each) => Number.isInteger(each.weight)) ? amount : score;
   const rows = scenarios.slice(0, MAX_ROWS).map((each, index) => [
@@ -50,12 +59,13 @@ export function scenarioTable({ scenarios, promise }, { capacity }) {
     score(each.travel_time),
     score(each.score),
   ]);
-  const outcome =
-    promise.about === "distribution" && scenarios.length === 1
-      ? `This is at the mean weights. With probability α the load stays within ${amount(promise.load)}.`
-      : `The load fits in ${amount(fitting)} of ${count(scenarios.length, ROWS[promise.about])}.`;
+  const isAtMeans = promise.about === "distribution" && scenarios.length === 1;
+  const share = `${amount(fitting)} of ${count(scenarios.length, ROWS[promise.about])}`;
+  const outcome = tours
+    ? `${isAtMeans ? "This is at the mean weights." : `All trips fit in ${share}.`} Weight and time are summed over the vehicles.`
+    : `${isAtMeans ? `This is at the mean weights. With probability α the load stays within ${amount(promise.load)}.` : `The load fits in ${share}.`} The capacity is ${amount(capacity)}.`;
   return [
-    el("p.muted", `${outcome} The capacity is ${amount(capacity)}.`),
+    el("p.muted", outcome),
     table("Outcome in each scenario", [scenarios[0]?.name ? "Name" : "No.", "Load", "#Probability", "#Weight", "#Travel time", "#Score"], rows),
     scenarios.length > MAX_ROWS && el("small", `These are the first ${amount(MAX_ROWS)}. The result as JSON has all.`),
   ];

@@ -1,9 +1,9 @@
 // The card with the map of the tour. While the view moves, the last picture is only shifted, which is smooth at any size.
-import { el } from "../dom.js";
-import { amount, count } from "../format.js";
+import { el, refill } from "../dom.js";
 import { card } from "../parts.js";
 import { printing } from "../theme.js";
-import { paintTour } from "./tour-painter.js";
+import { fleetPicture } from "./fleet-painter.js";
+import { tourPicture } from "./tour-painter.js";
 import { viewport } from "./viewport.js";
 
 const PADDING = 16;
@@ -24,29 +24,33 @@ function project(groups, { width, height }, view) {
   }));
 }
 
-function nearestStop(points, x, y) {
-  let [nearest, least] = [-1, REACH ** 2];
-  for (let stop = 0; stop < points.x.length; stop++) {
-    const gap = (points.x[stop] - x) ** 2 + (points.y[stop] - y) ** 2;
-    if (gap < least) [nearest, least] = [stop, gap];
-  }
+/** The group and the index of the nearest point within reach, or null. Of points in one place it is the first. */
+function nearestPoint(groups, x, y) {
+  let [nearest, least] = [null, REACH ** 2];
+  groups.forEach((points, group) => {
+    for (let at = 0; at < points.x.length; at++) {
+      const gap = (points.x[at] - x) ** 2 + (points.y[at] - y) ** 2;
+      if (gap < least) [nearest, least] = [[group, at], gap];
+    }
+  });
   return nearest;
 }
 
+/** The map shows a picture, which has `groups` of points, a `legend`, and functions to `paint` them all and to `describe` one. */
 export function tourMap({ capacity }, signal) {
   const canvas = el("canvas");
   const readout = el("span");
   const label = "Map of the tour. Plus and minus zoom, the arrow keys pan, and 0 shows all.";
   const frame = el("div.map", { tabindex: 0, role: "img", "aria-label": label }, canvas, readout);
-  let drawing, points, others, painted, timer;
+  let picture, points, painted, timer;
 
   function paint() {
-    if (!drawing || !frame.clientWidth) return;
+    if (!picture || !frame.clientWidth) return;
     painted = { ...view };
     const size = printing() ? ON_PAPER : { width: frame.clientWidth, height: frame.clientHeight, density: devicePixelRatio };
-    [points, others] = project([drawing.route, drawing.unvisited], size, printing() ? WHOLE : view);
+    points = project(picture.groups, size, printing() ? WHOLE : view);
     canvas.style.transform = readout.textContent = "";
-    paintTour(canvas, size, points, others, drawing, capacity);
+    picture.paint(canvas, size, points);
   }
 
   const { view, zoomBy, reset, place } = viewport(frame, () => {
@@ -57,18 +61,9 @@ export function tourMap({ capacity }, signal) {
     timer = setTimeout(paint, SETTLE_MS);
   });
 
-  function cityAt(x, y) {
-    const { result, route, unvisited } = drawing;
-    const at = nearestStop({ x: points.x.concat(others.x), y: points.y.concat(others.y) }, x, y);
-    const other = at - points.x.length;
-    if (at < 0) return "";
-    if (other >= 0) return `${unvisited.names?.[other] ?? `City ${unvisited.cities[other]}`} · not visited`;
-    const name = result.tour_names?.[at] ?? `City ${result.tour[at]}`;
-    return `${name} · ${at ? `stop ${at}` : "start"} · ${count(route.taken[at], "item")} taken · expected load ${amount(route.load[at])}`;
-  }
-
   frame.addEventListener("pointermove", (event) => {
-    readout.textContent = points && !canvas.style.transform ? cityAt(...place(event)) : "";
+    const nearest = points && !canvas.style.transform && nearestPoint(points, ...place(event));
+    readout.textContent = nearest ? picture.describe(...nearest) : "";
   });
   frame.addEventListener("pointerleave", () => (readout.textContent = ""));
   const observer = new ResizeObserver(paint);
@@ -82,20 +77,14 @@ export function tourMap({ capacity }, signal) {
     el("button.quiet", { "aria-label": "Zoom out", onclick: () => zoomBy(0.5) }, "−"),
     el("button.quiet", { onclick: reset }, "Show all"),
   );
-  const passed = el("span", el("span.faint", "●"), " not visited");
-  const legend = el(
-    "small.legend",
-    el("span", "Expected load: empty", el("span.ramp"), "full"),
-    ["◆ start", "➤ direction", "● items taken"].map((entry) => el("span", entry)),
-    passed,
-  );
+  const legend = el("small.legend");
   const node = card("Tour", tools, frame, legend);
   node.classList.add("map-card");
   return {
     node,
-    show(next) {
-      drawing = next;
-      passed.hidden = !next.unvisited.x.length;
+    show(drawing) {
+      picture = drawing.fleet ? fleetPicture(drawing) : tourPicture(drawing, capacity);
+      refill(legend, picture.legend);
       paint();
     },
   };

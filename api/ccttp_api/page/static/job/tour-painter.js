@@ -1,4 +1,6 @@
 // Paints a tour on a canvas. A chart library cannot colour tens of thousands of legs at this speed.
+import { el } from "../dom.js";
+import { amount, count } from "../format.js";
 import { channels, colour } from "../theme.js";
 import { paintLabels } from "./labels.js";
 
@@ -30,7 +32,7 @@ function paintLegs(pen, { x, y }, shadeAt, width) {
   }
 }
 
-function paintCities(pen, { x, y }, stops, radius, fill) {
+export function paintCities(pen, { x, y }, stops, radius, fill) {
   pen.fillStyle = fill;
   for (const stop of stops) {
     if (radius < 1.5) {
@@ -44,12 +46,12 @@ function paintCities(pen, { x, y }, stops, radius, fill) {
 }
 
 /** Paints an arrow on the longest leg of each stretch of the visible tour. */
-function paintArrows(pen, { x, y }, stops, shadeAt) {
+export function paintArrows(pen, { x, y }, stops, colourAt, most = ARROWS) {
   const leg = (stop) => [x[(stop + 1) % x.length] - x[stop], y[(stop + 1) % x.length] - y[stop]];
   const length = (stop) => Math.hypot(...leg(stop));
-  const stretch = Math.ceil(stops.length / ARROWS);
+  const stretch = Math.ceil(stops.length / most);
   Object.assign(pen, { strokeStyle: colour("card"), lineWidth: 2 });
-  for (let first = 0; first < stops.length; first += stretch) {
+  for (let first = 0; most && first < stops.length; first += stretch) {
     const stop = stops.slice(first, first + stretch).reduce((best, each) => (length(each) > length(best) ? each : best));
     // Among few stops, an arrow on a short leg would hide its ends.
     if (length(stop) <= (stretch === 1 ? 18 : 0)) continue;
@@ -57,7 +59,7 @@ function paintArrows(pen, { x, y }, stops, shadeAt) {
     pen.save();
     pen.translate(x[stop] + dx / 2, y[stop] + dy / 2);
     pen.rotate(Math.atan2(dy, dx));
-    pen.fillStyle = shadeColour(shadeAt(stop));
+    pen.fillStyle = colourAt(stop);
     const head = new Path2D("M6 0L-5 5L-3 0L-5 -5Z");
     pen.stroke(head);
     pen.fill(head);
@@ -65,21 +67,27 @@ function paintArrows(pen, { x, y }, stops, shadeAt) {
   }
 }
 
-function paintStart(pen, x, y) {
+export function paintStart(pen, x, y) {
   Object.assign(pen, { fillStyle: colour("text"), strokeStyle: colour("card"), lineWidth: 4, lineJoin: "round" });
   const diamond = new Path2D(`M${x} ${y - 8}l8 8l-8 8l-8 -8Z`);
   pen.stroke(diamond);
   pen.fill(diamond);
 }
 
-/** Paints the whole map. `points` holds each stop's place in CSS pixels, and `others` each unvisited city's. */
-export function paintTour(canvas, { width, height, density }, points, others, { route, result, unvisited }, capacity) {
+/** Clears the canvas, and gives a pen that draws in CSS pixels. */
+export function penFor(canvas, { width, height, density }) {
   Object.assign(canvas, { width: width * density, height: height * density });
   const pen = canvas.getContext("2d");
   pen.scale(density, density);
+  return pen;
+}
 
-  const inView = ({ x, y }) => [...x.keys()].filter((at) => x[at] >= 0 && x[at] <= width && y[at] >= 0 && y[at] <= height);
-  const [visible, passed] = [inView(points), inView(others)];
+export const inView = ({ x, y }, { width, height }) => [...x.keys()].filter((at) => x[at] >= 0 && x[at] <= width && y[at] >= 0 && y[at] <= height);
+
+/** Paints the whole map. `points` holds each stop's place in CSS pixels, and `others` each unvisited city's. */
+function paintTour(canvas, size, [points, others], { route, result, unvisited }, capacity) {
+  const [pen, { width, height }] = [penFor(canvas, size), size];
+  const [visible, passed] = [inView(points, size), inView(others, size)];
   const spacing = Math.sqrt((width * height) / (visible.length + passed.length + 1));
   const radius = Math.min(3.2, spacing / 7);
   const shadeAt = (stop) => Math.round(SHADES * Math.min(route.load[stop] / capacity, 1));
@@ -87,7 +95,7 @@ export function paintTour(canvas, { width, height, density }, points, others, { 
   paintLegs(pen, points, shadeAt, spacing > 12 ? 2.2 : 1);
   if (spacing > 12) paintCities(pen, points, visible.filter((stop) => !route.taken[stop]), radius * 0.6, colour("edge"));
   paintCities(pen, points, visible.filter((stop) => route.taken[stop]), radius, colour("text"));
-  paintArrows(pen, points, visible, shadeAt);
+  paintArrows(pen, points, visible, (stop) => shadeColour(shadeAt(stop)));
   paintStart(pen, points.x[0], points.y[0]);
 
   const names = result.tour_names ?? ["Start"];
@@ -98,4 +106,23 @@ export function paintTour(canvas, { width, height, density }, points, others, { 
     ...(unvisited.names ? passed.map((each) => ({ x: others.x[each], y: others.y[each], name: unvisited.names[each] })) : []),
   ];
   paintLabels(pen, labels, width, height);
+}
+
+/** The picture of one vehicle's round, as `tourMap` needs it. */
+export function tourPicture(drawing, capacity) {
+  const { result, route, unvisited } = drawing;
+  return {
+    groups: [route, unvisited],
+    paint: (canvas, size, points) => paintTour(canvas, size, points, drawing, capacity),
+    describe(group, at) {
+      if (group) return `${unvisited.names?.[at] ?? `City ${unvisited.cities[at]}`} · not visited`;
+      const name = result.tour_names?.[at] ?? `City ${result.tour[at]}`;
+      return `${name} · ${at ? `stop ${at}` : "start"} · ${count(route.taken[at], "item")} taken · expected load ${amount(route.load[at])}`;
+    },
+    legend: [
+      el("span", "Expected load: empty", el("span.ramp"), "full"),
+      ["◆ start", "➤ direction", "● items taken"].map((entry) => el("span", entry)),
+      unvisited.x.length > 0 && el("span", el("span.faint", "●"), " not visited"),
+    ],
+  };
 }

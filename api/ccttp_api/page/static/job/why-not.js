@@ -4,7 +4,7 @@ import { el, fill } from "../dom.js";
 import { amount, count } from "../format.js";
 import { actionButton, alertBox, card, table } from "../parts.js";
 
-const REASONS = ["objective", "promise", "excluded"];
+const REASONS = ["objective", "promise", "no_time", "closed", "excluded"];
 const gap = (entry) => entry.excess ?? -(entry.change ?? 0);
 const nearestFirst = (a, b) => REASONS.indexOf(a.reason) - REASONS.indexOf(b.reason) || gap(a) - gap(b);
 

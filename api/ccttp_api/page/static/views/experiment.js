@@ -26,7 +26,7 @@ function statusLine({ status, counts, jobs, progress, spec }) {
     progress.remaining_s && `about ${duration(Math.ceil(progress.remaining_s))} left`,
     `${count(spec.runs, "run")} of ${duration(spec.time_limit_s)}`,
     `${spec.objective} objective`,
-    spec.visit === "packed" && "only stops that pay",
+    spec.serve_all ? "all must be served" : spec.visit === "packed" && "only stops that pay",
     `seed ${spec.seed}`,
   ];
   return [badge(status), " ", phrases(parts)];

@@ -2,20 +2,21 @@
 import { download, get, post } from "../api.js";
 import { el, fill, refill } from "../dom.js";
 import { follow, followCallback } from "../follow.js";
-import { duration, instanceSize, phrases, scenariosLabel } from "../format.js";
+import { duration, instanceSize, phrases, scenariosLabel, vehicleCount } from "../format.js";
 import { loadChart } from "../job/load-chart.js";
 import { objectiveChart } from "../job/objective-chart.js";
 import { riskCard } from "../job/risk.js";
 import { stopsCard } from "../job/stops.js";
-import { keyFigures, runFacts, scenarioTable } from "../job/summary.js";
+import { keyFigures, runFacts, scenarioTable, solutionOf } from "../job/summary.js";
 import { tourMap } from "../job/tour-map.js";
+import { tripsCard, unservedNotice } from "../job/trips.js";
 import { whyNotCard } from "../job/why-not.js";
 import { tagLinks } from "../listing.js";
-import { actionButton, alertBox, badge, callbackLine, card, empty, heading } from "../parts.js";
+import { actionButton, alertBox, callbackLine, card, empty, heading, jobBadges } from "../parts.js";
 
-function statusLine({ status, progress, spec }) {
+function statusLine({ status, unserved, progress, spec }) {
   const time = status === "running" && ` ${duration(progress.elapsed_s)} of ${duration(spec.time_limit_s)} ·`;
-  return [badge(status), time];
+  return [jobBadges({ status, unserved }), time];
 }
 
 function noSolution(job) {
@@ -29,13 +30,12 @@ export async function jobView(root, { id, signal }) {
   const { spec, instance_id, experiment_id, name, tags } = await get(path, signal);
   const instance = await get(`v1/instances/${instance_id}`, signal);
   document.title = `${name || instance.name} · ccttp`;
-  let result = null;
+  let [result, drawnUnserved] = [null, 0];
 
   const alert = alertBox();
   const stop = actionButton("Stop and keep the best", alert, () => post(`${path}/cancel`));
   const resume = actionButton(`Continue for ${duration(spec.time_limit_s)}`, alert, async () => {
-    const initial_solution = { tour: result.tour, items: result.items };
-    const next = await post("v1/jobs", { ...spec, instance_id, name, tags, seed: null, initial_solution });
+    const next = await post("v1/jobs", { ...spec, instance_id, name, tags, seed: null, initial_solution: solutionOf(result) });
     location.hash = `#/jobs/${next.id}`;
   });
   const saves = [
@@ -46,19 +46,24 @@ export async function jobView(root, { id, signal }) {
   for (const button of [stop, resume, ...saves]) button.hidden = true;
 
   const status = el("span");
-  const about = [name && instance.name, instanceSize(instance), scenariosLabel(spec.scenarios), `α = ${spec.alpha}`, spec.visit === "packed" && "only stops that pay", spec.algorithm.name];
+  const size = instanceSize({ ...instance, vehicle_count: vehicleCount(spec, instance) });
+  const visits = spec.serve_all ? "all must be served" : spec.visit === "packed" && !vehicleCount(spec, instance) && "only stops that pay";
+  const about = [name && instance.name, size, scenariosLabel(spec.scenarios), `α = ${spec.alpha}`, visits, spec.algorithm.name];
   const parent = experiment_id && [" · ", el("a", { href: `#/experiments/${experiment_id}` }, "its experiment")];
   const progress = el("progress", { "aria-label": "Progress", hidden: true });
   const [failure, callback] = [alertBox(), el("p.notice")];
   const [waiting, totals, scenarios, facts] = [el("div"), el("div.card.stack"), el("div.stack"), el("div.minor")];
   const [map, objective, loads] = [tourMap(instance, signal), objectiveChart(signal), loadChart(instance, signal)];
-  const [stops, whyNot] = [stopsCard(id, instance, spec), whyNotCard(id, instance, signal)];
+  const [stops, whyNot, trips] = [stopsCard(id, instance, spec), whyNotCard(id, instance, signal), tripsCard(spec)];
+  const unserved = el("div", { hidden: true });
   for (const chart of [objective, loads]) chart.node.classList.add("job-chart");
   const solution = el("div.solution", map.node, stops.node, whyNot.node, objective.node, loads.node);
   const found = el(
     "div.stack",
     { hidden: true },
+    unserved,
     totals,
+    trips.node,
     solution,
     el(
       "div.columns.job-details",
@@ -73,15 +78,18 @@ export async function jobView(root, { id, signal }) {
     const job = await get(path, signal);
     const ended = Boolean(job.finished_at);
     if (job.best_objective !== null) {
-      const isNew = ended || job.best_objective !== result?.objective;
+      const isNew = ended || job.best_objective !== result?.objective || job.unserved !== drawnUnserved;
       const [drawing, trace] = await Promise.all([isNew && get(`page/jobs/${id}/drawing`, signal), get(`${path}/trace`, signal)]);
       found.hidden = false;
       if (drawing) {
-        result = drawing.result;
+        [result, drawnUnserved] = [drawing.result, job.unserved];
+        refill(unserved, unservedNotice(drawing, ended));
+        unserved.hidden = !unserved.firstChild;
+        trips.show(drawing);
         refill(totals, keyFigures(result, instance, spec, ended));
         refill(scenarios, scenarioTable(result, instance));
         // A round of real places has its stops beside the map, and a benchmark its charts.
-        solution.classList.toggle("round", Boolean(result.tour_names || instance.geographic || spec.visit === "packed"));
+        solution.classList.toggle("round", Boolean(drawing.fleet || result.tour_names || instance.geographic || spec.visit === "packed"));
         stops.show(drawing);
         whyNot.show(result, ended);
         map.show(drawing);

@@ -5,7 +5,7 @@ import { duration, moment, scenariosLabel, score } from "../format.js";
 import { textFilter, timeFilters } from "../filters.js";
 import { select } from "../forms/fields.js";
 import { showListing, tagLinks } from "../listing.js";
-import { badge, empty, heading } from "../parts.js";
+import { empty, heading, jobBadges } from "../parts.js";
 
 const STATUSES = ["queued", "running", "succeeded", "failed", "cancelled"];
 const ORIGINS = [["", "Left out"], ["any", "Included"], ["true", "Only these"]];
@@ -33,7 +33,7 @@ export function jobsView(root, context) {
         el("a", { href: `#/jobs/${id}` }, job.name.trim() || instance.name),
         el("small.below", tagLinks("jobs", job.tags), job.name.trim() && instance.name),
       ],
-      badge(job.status),
+      jobBadges(job),
       score(job.best_objective),
       spec.algorithm.name,
       scenariosLabel(spec.scenarios),

@@ -8,6 +8,7 @@ import { instanceDrop } from "../forms/instance-drop.js";
 import { runFields } from "../forms/run.js";
 import { KINDS, scenarioFields } from "../forms/scenarios.js";
 import { sitesFields } from "../forms/sites.js";
+import { vehicleFields } from "../forms/vehicles.js";
 import { card, heading } from "../parts.js";
 
 function atLeastOne(group, noun) {
@@ -25,10 +26,13 @@ export async function newExperimentView(root, { signal }) {
 
   const boxes = stored.items.map((each, index) => checkbox(instanceLabel(each), each.id, index === 0));
   const instances = choices("Instances to run on", boxes);
-  const sites = sitesFields(() => {});
+  const descriptions = new Map(stored.items.map((each) => [each.id, each]));
+  const vehicles = vehicleFields(() => sites.refresh());
+  const sites = sitesFields(update, vehicles.readingOptions);
   const drop = instanceDrop(tick, sites);
 
   function tick(added) {
+    descriptions.set(added.id, added);
     instances.querySelector(`[value="${added.id}"]`)?.parentNode.remove();
     instances.lastChild.prepend(checkbox(instanceLabel(added), added.id, true));
     update();
@@ -39,6 +43,8 @@ export async function newExperimentView(root, { signal }) {
   const alphas = el("input", { name: "alphas", value: "0.8", required: true });
   const alphaWords = () => alphas.value.split(/[\s,;]+/).filter(Boolean);
   const algorithms = choices("Algorithms", known.items.map(({ name }) => checkbox(name, name, true)));
+  let areAlgorithmsChosen = false;
+  algorithms.addEventListener("input", () => (areAlgorithmsChosen = true));
   const runs = wholeInput("runs", 10, { min: 1 });
   let areRunsChosen = false;
   runs.addEventListener("input", () => (areRunsChosen = true));
@@ -50,7 +56,12 @@ export async function newExperimentView(root, { signal }) {
   function update() {
     instances.hidden = !instances.querySelector("input");
     scenarios.showFor(ticked(kinds));
-    run.proposeFor(ticked(kinds));
+    const described = [...ticked(instances).map((id) => descriptions.get(id)), ...(sites.isPending() ? [sites.described()] : [])];
+    const fleet = vehicles.fleetWith(described);
+    run.proposeFor(ticked(kinds), fleet);
+    for (const { name, supports_fleets: supportsFleets } of areAlgorithmsChosen ? [] : known.items) {
+      algorithms.querySelector(`[value="${CSS.escape(name)}"]`).checked = supportsFleets || !fleet.isFleet;
+    }
     const compared = ticked(algorithms).length;
     const needed = runsNeeded(compared);
     if (!areRunsChosen) runs.value = 10 * Math.ceil(needed / 10);
@@ -64,6 +75,7 @@ export async function newExperimentView(root, { signal }) {
   }
 
   async function submit() {
+    const fleet = await vehicles.value();
     if (sites.isPending()) tick(await sites.store());
     const experiment = await post("v1/experiments", {
       name: name.value,
@@ -72,6 +84,7 @@ export async function newExperimentView(root, { signal }) {
       alphas: alphaWords().map(alphaOf),
       algorithms: atLeastOne(algorithms, "algorithm").map((each) => ({ name: each })),
       runs: numberOf(runs),
+      ...fleet,
       ...run.value(),
     });
     location.hash = `#/experiments/${experiment.id}`;
@@ -81,8 +94,9 @@ export async function newExperimentView(root, { signal }) {
   const sizes = el("div.fields", field("Runs of each", runs), run.time, field("Name", name));
   const cards = [
     card("1. Instances", null, drop, instances, el("div.fields", run.visit)),
-    card("2. Uncertainty", null, kinds, scenarios.random, el("div.fields", scenarios.shifted, alphaField, run.objective)),
-    card("3. Runs", null, algorithms, sizes, fewRuns, run.more()),
+    card("2. Vehicles", null, vehicles.nodes),
+    card("3. Uncertainty", null, kinds, scenarios.random, el("div.fields", scenarios.shifted, alphaField, run.objective)),
+    card("4. Runs", null, algorithms, sizes, fewRuns, run.more()),
   ];
   root.classList.add("narrow");
   root.addEventListener("input", update);

@@ -9,6 +9,7 @@ import { runFields } from "../forms/run.js";
 import { formOf, scenarioTableFields } from "../forms/scenario-table.js";
 import { KINDS, historyFields, scenarioFields } from "../forms/scenarios.js";
 import { sitesFields } from "../forms/sites.js";
+import { vehicleFields } from "../forms/vehicles.js";
 import { card, heading } from "../parts.js";
 
 const ABOUT =
@@ -23,7 +24,9 @@ export async function solveView(root, { signal }) {
   const known = new Map(stored.items.map((each) => [each.id, each]));
   const instance = select("instance_id", stored.items.map((each) => [each.id, instanceLabel(each)]));
   const instanceField = field("Instance to solve", instance);
-  const sites = sitesFields(showInstance);
+  const vehicles = vehicleFields(() => sites.refresh());
+  const sites = sitesFields(showInstance, vehicles.readingOptions);
+  const described = () => (sites.isPending() ? sites.described() : known.get(instance.value)) ?? {};
   const drop = instanceDrop(
     (added) => {
       if (!known.has(added.id)) instance.prepend(el("option", { value: added.id }, instanceLabel(added)));
@@ -52,16 +55,15 @@ export async function solveView(root, { signal }) {
     scenarios.showFor([kind.value]);
     reveal(table.node, hasTable());
     reveal(history.node, kind.value === "history");
-    run.proposeFor([kind.value]);
+    run.proposeFor([kind.value], vehicles.fleetWith([described()]));
   }
 
   /** Until the user chooses, the kind of uncertainty follows what the files hold. */
   async function showInstance() {
     instanceField.hidden = !known.size || sites.isPending();
-    const { weights_known: hasWeights = true, has_deviations: hasDeviations = false } =
-      (sites.isPending() ? sites.reading() : known.get(instance.value)) ?? {};
+    const { weights_known: hasWeights = true, has_deviations: hasDeviations = false } = described();
     scenarios.offerOwnSpread(hasDeviations);
-    const withWeights = hasDeviations ? "distribution" : sites.isPending() ? "none" : "A";
+    const withWeights = hasDeviations ? "distribution" : sites.isPending() || described().vehicle_count ? "none" : "A";
     showKind(isKindChosen ? kind.value : hasWeights && !table.hasFile() ? withWeights : "history");
     const reading = await table.refresh();
     if (!isKindChosen && reading && (reading.probabilities_from || reading.scenario_count < LEAST_DAYS)) {
@@ -90,6 +92,7 @@ export async function solveView(root, { signal }) {
   const algorithm = algorithmFields(algorithms.items, algorithms.unusable);
 
   async function submit() {
+    const fleet = await vehicles.value();
     const instanceId = sites.isPending() ? (await sites.store()).id : instance.value;
     if (!instanceId) throw new Error("Choose an instance first: drop a file, or use the example.");
     const own = hasTable() ? await table.store(instanceId) : undefined;
@@ -101,6 +104,7 @@ export async function solveView(root, { signal }) {
       alpha: numberOf(alpha),
       ...Object.fromEntries(pins.map(({ name, value }) => [name, value.trim() ? [value] : []])),
       algorithm: algorithm.value(),
+      ...fleet,
       ...run.value(),
     });
     location.hash = `#/jobs/${job.id}`;
@@ -114,8 +118,9 @@ export async function solveView(root, { signal }) {
       instanceField,
       el("div.fields", run.visit, field("Must be taken", pins[0], PINS), field("Must be left", pins[1], PINS)),
     ),
+    card("2. Vehicles", null, vehicles.nodes),
     card(
-      "2. Uncertainty",
+      "3. Uncertainty",
       null,
       el("div.fields", field("Scenarios", kind), scenarios.shifted),
       scenarios.random,
@@ -123,7 +128,7 @@ export async function solveView(root, { signal }) {
       history.node,
       el("div.fields", field("α", alpha, "The least probability that the load fits."), run.objective),
     ),
-    card("3. Search", null, el("div.fields", algorithm.node, run.time, field("Name", name)), run.more(algorithm.parameters)),
+    card("4. Search", null, el("div.fields", algorithm.node, run.time, field("Name", name)), run.more(algorithm.parameters)),
   ];
   root.classList.add("narrow");
   fill(root, heading("Solve a travelling thief problem", ABOUT), form(cards, el("button.primary.large", "Solve"), null, submit));

@@ -40,7 +40,7 @@ FLEET_OPTIONS = (
     _time_option("--start-time", help="When the vehicles leave, such as 07:00. Default: 0."),
     _time_option(
         "--stop-time",
-        help="How long a stop takes, such as 10min, where the file gives no time.",
+        help="How long a stop takes, such as 10min, where the file gives no time or 0.",
     ),
     click.option("--end", metavar="PLACE", help="Where the vehicles end. Default: where they start."),
     click.option("--trips", "max_trips", type=int, help="The most trips that a vehicle makes. Default: 1."),

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ccttp import Instance, Result
 from ccttp.hosting.solutions import Stop, TourFigures
-from ccttp_cli.fleet_report import unserved_count
+from ccttp_cli.fleet_report import least_fit, unserved_count
 from ccttp_cli.plot_parts import (
     FAINT,
     INK,
@@ -39,6 +39,8 @@ def draw_fleet(instance: Instance, figures: TourFigures, result: Result, alpha: 
     is_listed = instance.city_names and sum(len(tour.cities) + 1 for tour in figures.tours) <= MAX_ROWS
     stops = list(figures.stops()) if is_listed else []
     figure, axes = new_figure(_title(instance, result), result, lists_stops=bool(stops))
+    # The trace begins again whenever more is served, so it may span too little for a logarithmic axis.
+    axes["trace"].set_xscale("linear")
     colours = {tour.name: COLOURS[index % len(COLOURS)] for index, tour in enumerate(figures.tours)}
     _draw_tours(axes["tour"], instance, figures, result, list(colours.values()))
     _draw_loads(axes["loads"], figures, result, alpha, list(colours.values()))
@@ -54,11 +56,9 @@ def draw_fleet(instance: Instance, figures: TourFigures, result: Result, alpha: 
 
 
 def _title(instance: Instance, result: Result) -> str:
-    title = (
-        f"{instance.name}: objective {result.objective:,.2f}; each trip fits with probability at least "
-        f"{rounded_down(result.feasible_probability, 3)}, "
-        f"and all with {rounded_down(result.all_fit_probability or 0, 3)}"
-    )
+    title = f"{instance.name}: objective {result.objective:,.2f}; {least_fit(result)}"
+    if sum(len(tour.trips) for tour in result.tours or ()) > 1 and result.feasible_probability < 1:
+        title += f", and all on the same day with {rounded_down(result.all_fit_probability or 0, 3)}"
     return f"{title}\nNOT FEASIBLE: {unserved_count(result)}" if result.unserved else title
 
 

@@ -24,6 +24,11 @@ def unserved_count(evaluation: Evaluation) -> str:
     return f"{counted(count, 'required item')} {'is' if count == 1 else 'are'} not served"
 
 
+def least_fit(evaluation: Evaluation) -> str:
+    least = rounded_down(evaluation.feasible_probability, 3)
+    return f"each trip fits with probability {'at least ' * (least != '1')}{least}"
+
+
 def probability_facts(evaluation: Evaluation) -> dict[str, str]:
     """The probabilities that are about the whole day, and not about one trip."""
     trips = sum(len(tour.trips) for tour in evaluation.tours or ())

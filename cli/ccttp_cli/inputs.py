@@ -11,7 +11,7 @@ from ccttp_cli.files import FILE, INSTANCE_OPTIONS, TABLE_OPTIONS, Files
 from ccttp_cli.fleet_options import FLEET_OPTIONS, FleetOptions
 
 if TYPE_CHECKING:
-    from ccttp import Instance, RunSpec, Vehicle
+    from ccttp import Instance, RunSpec
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -126,13 +126,6 @@ def load_problem(file: Path, spec_file: Path | None, **options: Any) -> tuple["I
     files = Files(options, has_file or options["history"] is not None)
     instance = files.instance(file, fleet)
     return instance, _load_spec(instance, files, spec | fleet.keys(instance), **options)
-
-
-def vehicles_for(instance: "Instance", spec: "RunSpec") -> Sequence["Vehicle"]:
-    """The problem's vehicles, or none if it has no fleet. `serve_all` alone makes a fleet of one."""
-    from ccttp import Vehicle
-
-    return spec.vehicles or instance.vehicles or [Vehicle()] * spec.serve_all
 
 
 def _load_spec(

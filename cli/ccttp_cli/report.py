@@ -28,11 +28,11 @@ def describe(evaluation: Evaluation, route: Callable[[], Route] | None = None) -
     if isinstance(evaluation, Result) and not evaluation.statistics.search_began:
         verdict += ", but the search had not begun"
     is_fleet = evaluation.tours is not None
-    fits = "each trip fits with probability at least" if is_fleet else "the load fits with probability"
+    fits = f"the load fits with probability {rounded_down(evaluation.feasible_probability)}"
     facts = {
         **fleet_report.unserved_facts(evaluation),
         "Objective": figure(evaluation.objective),
-        "Feasible": f"{verdict}; {fits} {rounded_down(evaluation.feasible_probability)}",
+        "Feasible": f"{verdict}; {fleet_report.least_fit(evaluation) if is_fleet else fits}",
         **fleet_report.probability_facts(evaluation),
         "Meaning": wrapped(evaluation.promise.text),
     }

@@ -1,3 +1,4 @@
+import dataclasses
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -123,3 +124,25 @@ def test_retries_end_and_a_server_that_never_answered_gets_none(proxy):
     assert 0 < len(proxy.faults) < 99
     with Client(f"127.0.0.1:{free_port()}", retry_s=1e9) as client, pytest.raises(ServerError, match="reach"):
         client.job("any")
+
+
+def test_defaults_are_left_to_the_instance_and_what_was_stated_is_kept(client):
+    instance_id = client.upload(dataclasses.replace(INSTANCE, vehicles=[{"count": 2}]))
+    for keys in ({}, {"objective": "weighted", "visit": "all"}):
+        job = client.submit(instance_id, ccttp.RunSpec(time_limit_s=0.05, **keys))
+        experiment = client.submit_experiment(
+            [instance_id], ccttp.ExperimentSpec(runs=1, time_limit_s=0.05, **keys)
+        )
+        for spec in (job.spec, experiment.spec):
+            assert {key: spec[key] for key in ("objective", "visit")} == (
+                keys or {"objective": "nominal", "visit": "packed"}
+            )
+
+
+def test_a_key_still_finds_the_job_of_a_release_that_sent_the_default_objective(client, api):
+    instance_id = client.upload(INSTANCE)
+    body = {"instance_id": instance_id, **SHORT.model_dump(mode="json")}
+    job_id = api.post("/v1/jobs", json=body, headers={"Idempotency-Key": "spelt out"}).json()["id"]
+    assert client.submit(instance_id, SHORT, idempotency_key="spelt out").id == job_id
+    with pytest.raises(ccttp.InputError, match="Idempotency-Key"):
+        client.submit(instance_id, LONG, idempotency_key="spelt out")

@@ -7,6 +7,7 @@ import pytest
 
 import ccttp
 from ccttp_cli.plot import draw
+from tests.cli.street import PLAN, SITES
 from tests.solver.rounds import corner_shops
 
 
@@ -52,3 +53,28 @@ def test_a_round_is_drawn_undistorted_with_its_names_and_the_sites_it_passes_ove
     assert [text.get_text() for text in tour.texts] == ["Depot", f"1 {names[1]}"]
     assert len(tour.lines[0].get_xydata()) == 2
     assert [text.get_text() for text in stops.texts][7::6] == ["Depot", names[1], "Depot"]
+
+
+def test_a_fleet_has_a_colour_for_each_vehicle_and_a_bar_for_each_trip():
+    instance = ccttp.parse_instance(SITES + "Yew,0,9,1,1\n", capacity=5, max_speed=20, rent=6, places=["Tip"])
+    vehicles = [{"name": r"$\oops{$", "max_trips": 2, "unload_at": "Tip"}, {"capacity": 8}]
+    spec = ccttp.RunSpec(vehicles=vehicles, serve_all=True)
+    tours = [
+        tour | {"vehicle": name} for tour, name in zip(PLAN["tours"], (r"$\oops{$", "vehicle 1"), strict=True)
+    ]
+    evaluation = ccttp.evaluate(instance, ccttp.Solution(tours=tours), spec)
+    run = solved(ccttp.generate(2))[0]
+    figure = draw(
+        instance, spec, ccttp.Result(**dict(evaluation), statistics=run.statistics, trace=run.trace)
+    )
+    figure.savefig(io.BytesIO(), format="png")
+    tour, stops, loads = figure.axes[:3]
+    trips = [line for line in tour.lines if line.get_linestyle() != "None"]
+    assert [line.get_xdata().tolist() for line in trips] == [[0, 10, 30], [30, 20, 30, 0], [0, -10, 0]]
+    assert trips[0].get_color() == trips[1].get_color() != trips[2].get_color()
+    legend = [text.get_text() for text in tour.get_legend().get_texts()]
+    assert legend[1:] == ["vehicle 1", "required, not served", "start", "place to unload"]
+    assert [bar.get_height() for bar in loads.patches] == [4, 4, 4]
+    assert [line[0, 1] for line in loads.collections[0].get_segments()] == [5, 5, 8]
+    assert "00:30" in [text.get_text() for text in stops.texts]
+    assert "1 required item is not served" in figure.get_suptitle()

@@ -8,7 +8,7 @@ import click
 
 from ccttp_cli.errors import bad_input
 from ccttp_cli.files import FILE, flag_order_option, load_solutions
-from ccttp_cli.inputs import load_problem, problem_options, vehicles_for
+from ccttp_cli.inputs import load_problem, problem_options
 from ccttp_cli.outputs import why_not_option
 
 
@@ -29,7 +29,7 @@ def evaluate(
     from ccttp_cli.report import answer
 
     instance, spec = load_problem(file, **options)
-    parsed = load_solutions(solution, instance, vehicles_for(instance, spec), flag_order)
+    parsed = load_solutions(solution, instance, spec.vehicles, flag_order)
     with bad_input():
         evaluations = [ccttp.evaluate(instance, each, spec) for each in parsed]
     answers = (

@@ -12,7 +12,7 @@ import click
 
 from ccttp_cli.errors import BadInputError, UnservedError, bad_input, failing_algorithm
 from ccttp_cli.files import FILE, load_solution
-from ccttp_cli.inputs import load_problem, problem_options, vehicles_for
+from ccttp_cli.inputs import load_problem, problem_options
 from ccttp_cli.interrupts import stop_on_interrupt
 from ccttp_cli.outputs import (
     check_plot,
@@ -106,7 +106,7 @@ def solve(
     check_plot(plot)
     instance, spec = load_problem(file, **options)
     if warm_start is not None:
-        solution = load_solution(warm_start, instance, vehicles_for(instance, spec))
+        solution = load_solution(warm_start, instance, spec.vehicles)
         spec = spec.model_copy(update={"initial_solution": solution})
     check_routes(outputs, instance.geographic)
     with ExitStack() as stack:

@@ -61,6 +61,7 @@ def vehicles_of(data: bytes) -> list[Vehicle]:
     if len(named) > 1:
         raise InputError(f"the sheets {listed(named)} could each hold the vehicles; keep only one")
     sheet, keys = tables[named[0]]
+    sheet = sheet.take([0, *(row for row in range(1, sheet.height) if _is_vehicle(sheet, row, keys))])
     if not 0 < sheet.height - 1 <= MAX_TYPES:
         raise InputError(f"a sheet of vehicles needs from 1 to {MAX_TYPES} rows below its headings")
     rows = range(1, sheet.height)
@@ -74,6 +75,17 @@ def _below_titles(sheet: Sheet) -> Sheet:
     """The sheet from its headings on. A title is a row above them with a single cell."""
     first = int(np.argmax(sheet.filled.sum(axis=1) > 1))
     return without_blanks(sheet.take(range(first, sheet.height))) if first else sheet
+
+
+def _is_vehicle(sheet: Sheet, row: int, keys: dict[str, int]) -> bool:
+    """False for a row of totals or a mere rule. A lone name could be a remark, and is refused."""
+    texts = list(filter(None, sheet.row_texts(row)))
+    if words.TOTAL.make_up(texts[0]) or not any(map(str.isalnum, "".join(texts))):
+        return False
+    if len(texts) == 1 < len(keys) and "name" in keys and sheet.filled[row, keys["name"]]:
+        reason = f"{excerpt(texts[0])} stands alone; if it is a vehicle, give its count, or else remove it"
+        raise sheet.error_at(row, keys["name"], reason)
+    return True
 
 
 def _keys(sheet: Sheet) -> dict[str, int]:

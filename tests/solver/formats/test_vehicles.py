@@ -37,8 +37,14 @@ def test_brackets_and_cells_settle_a_short_heading():
     assert vehicles_of(text) == [Vehicle(min_speed=20, max_speed=30, start_time=7.5)]
 
 
-def test_a_workbooks_sheet_of_vehicles_is_found_and_a_short_last_row_is_kept():
-    fleet = [["Our fleet"], ["name", "count", "payload", "shift"], ["van", 2, 900, "8h"], ["bike"]]
+def test_a_workbooks_sheet_of_vehicles_is_found_without_its_title_and_totals():
+    fleet = [
+        ["Our fleet"],
+        ["name", "count", "payload", "shift"],
+        ["van", 2, 900, "8h"],
+        ["bike", 1],
+        ["Total", 3],
+    ]
     vehicles = vehicles_of(xlsx(sites=[["site", "x", "y"], ["a", 1, 2]], second=fleet))
     assert vehicles == [Vehicle(name="van", count=2, capacity=900, max_duration=8), Vehicle(name="bike")]
 
@@ -51,6 +57,7 @@ def test_a_workbooks_sheet_of_vehicles_is_found_and_a_short_last_row_is_kept():
         ("8h", "long", "line 2: in column 5, .*'long' is no time"),
         ("van,2", "van,0", "line 2: in column 2, for 'van', count"),
         ("3500", "much", "line 3: in column 3, the capacity must be a number"),
+        ("no,\n", "no,\nAs of May\n", "line 4: in column 1, 'As of May' stands alone"),
         ("yes", "maybe", "line 2: in column 9, returns must be yes or no"),
     ],
 )

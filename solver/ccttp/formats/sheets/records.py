@@ -77,6 +77,8 @@ def _cell(cell: object) -> float | str:
             return float(cell)
         except (OverflowError, ValueError):
             return "inf"
+    if type(cell).__name__ == "NaTType":  # pandas's missing time
+        return ""
     # JSON can spell what no text holds: a NUL, or half of a surrogate pair.
     text = "" if cell is None else str(cell).encode(errors="replace").decode().replace("\0", " ")
     return text.removesuffix(" 00:00:00")

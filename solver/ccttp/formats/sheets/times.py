@@ -1,9 +1,14 @@
 """Taking cells as durations or clock times, in hours."""
 
+import re
+
 from ccttp.formats.hours import HOUR, SECONDS_IN, hours_in
 from ccttp.formats.sheets.sheet import Sheet
 from ccttp.formats.sheets.vocabulary import folded
 from ccttp.model.errors import InputError
+
+# A workbook holds a clock time from 24:00 on as a moment in the first days of its calendar.
+_NEXT_DAYS = re.compile(r"1900-01-0([1-9])(?: (.+))?")
 
 
 def time_unit_in(heading: str) -> int | None:
@@ -28,4 +33,6 @@ def hours_at(sheet: Sheet, row: int, column: int, unit: int | None) -> float | N
         if sheet.values[row, column] < 0:
             raise InputError(f"a time cannot be negative, as {text} is")
         text = number or text
+    elif sheet.origin.kind == "workbook" and (found := _NEXT_DAYS.fullmatch(text)):
+        text = f"{found[1]} days {found[2] or '0:00:00'}"
     return hours_in(text, unit or HOUR)

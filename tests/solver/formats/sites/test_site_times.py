@@ -5,6 +5,7 @@ import pytest
 
 from ccttp import InputError, parse_instance, parse_scenarios
 from tests.solver.formats.samples import ROUND
+from tests.solver.formats.workbooks import xlsx
 
 DAY = """site,x,y,value,weight,stop time,opens,closes
 Yard,0,0,,,,06:00,18:00
@@ -48,6 +49,13 @@ def test_records_may_hold_times_and_durations():
         {"site": "Mill", "x": 1, "y": 0, "value": 5, **mill},
     ]
     assert (read(rows).service_times[1], read(rows).time_windows[1, 1]) == (0.1, 9.5)
+
+
+def test_a_workbooks_clock_runs_on_after_midnight():
+    # These texts are what its time cells unpack to.
+    rows = [["Yard", 0, 0, 0, "06:00:00", "1900-01-01"], ["Mill", 3, 0, 8, "22:00:00", "1900-01-01 02:00:00"]]
+    night = read(xlsx(sites=[["site", "x", "y", "value", "opens", "closes"], *rows]))
+    assert night.time_windows.tolist() == [[6, 24], [22, 26]]
 
 
 def test_a_synonym_over_something_else_is_left_out():

@@ -140,7 +140,8 @@ _OF_SITES = (
 _OF_ANY_SHEET = ("sheet", "leave_out", "decimal_mark", "encoding")
 _OF_TABLE = ("rows", "match", "ids", "names", "probabilities", "keep")
 _FLAGS = {key: f"--{key.replace('_', '-')}" for key in (*_OF_SITES, *_OF_ANY_SHEET, *_OF_TABLE, "flag_order")}
-_FLAGS |= {"rows": "--scenario-rows", "columns": "--column"}
+_FLAGS |= {"rows": "--scenario-rows", "columns": "--column", "serve_all": "--serve-all"}
+_FLAGS |= {"places": "a vehicle's start, end or place to unload"}
 
 
 class Files:

@@ -99,7 +99,7 @@ def test_a_number_that_every_vehicle_has_is_not_needed_and_is_said_to_be_unused(
 
 
 def test_a_faster_vehicle_of_a_sheet_slows_with_its_load_only_if_asked(load):
-    fleet = "name,speed\nvan,50\ncart,\n"
+    fleet = "name,count,speed\nvan,1,50\ncart,1,\n"
     assert load(f"sites {NUMBERS} --vehicles fleet", fleet=fleet)[1].vehicles[0].min_speed == 50
     assert load(f"sites {NUMBERS} --vehicles fleet --min-speed 5")[1].vehicles[0].min_speed is None
 
@@ -129,7 +129,7 @@ def test_a_sheet_replaces_the_vehicles_of_a_spec(load):
         ("--shift 0", "--shift: "),
         ("--trips 0", "--trips: "),
         ("--fixed-cost nan", "--fixed-cost: "),
-        ("--unload-at Tap", "'Tap'"),
+        ("--unload-at Tap", "place to unload: there is no site 'Tap'"),
         ("--spec kinds --vehicles 3", "the spec has 2 kinds"),
         ("--vehicles fleet --shift 8h", "--shift would change nothing"),
         ("--vehicles fleet --end Tip", "--end: van does not return"),

@@ -125,36 +125,6 @@ class TourFigures:
         """The rows of the route, each made when it is asked for."""
         return stops_of(self._schedule)
 
-    # The rest describes the first tour, for a problem that has only one.
-
-    @property
-    def points(self) -> Floats:
-        """The x and y of each stop, without the return."""
-        return self.tours[0].points[:-1]
-
-    @property
-    def taken(self) -> Longs:
-        """How many items are taken at each stop, without the return."""
-        return self.tours[0].taken[:-1]
-
-    @property
-    def expected_loads(self) -> Floats:
-        """The expected load on leaving each stop, without the return."""
-        return self.tours[0].expected_loads[:-1]
-
-    @property
-    def travelled(self) -> Floats:
-        """The distance from the start to each stop, and last to the return."""
-        return self.tours[0].travelled
-
-    def loads(self, scenario: int) -> Floats:
-        """The load in one scenario on leaving each stop, and last on the return."""
-        return self.tours[0].loads(scenario)
-
-    def load_changes(self, most: int) -> Longs:
-        """The start, the stops where something is taken, and the return, thinned evenly to `most`."""
-        return self.tours[0].load_changes(most)
-
 
 def left_out_after(
     instance: Instance, solution: Solution, spec: ProblemSpec, item: int

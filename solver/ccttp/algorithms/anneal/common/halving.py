@@ -28,7 +28,7 @@ class Halving:
     ) -> None:
         """`regimes` is ranked: the first is the likeliest to be the best."""
         self._run, self._clock, self._pool, self._operators = run, clock, pool, operators
-        self._regimes, self._threads = regimes, run.budget.threads
+        self._regimes, self.threads = regimes, run.budget.threads
         self.poor_share = min(HALVING.poor_cities / run.problem.instance.city_count, HALVING.most_poor_share)
 
     def size_for(self, seconds: float) -> int:
@@ -36,14 +36,14 @@ class Halving:
         operators, instance = self._operators, self._run.problem.instance
         cost_s = operators.city_s * instance.city_count + HALVING.packings * operators.packing_s
         count = min(
-            int((self._threads * max(seconds, 0) / cost_s) ** HALVING.growth), HALVING.most_individuals
+            int((self.threads * max(seconds, 0) / cost_s) ** HALVING.growth), HALVING.most_individuals
         )
         return max(count, 1) if instance.rent > 0 or self._run.problem.fleet else 1
 
     def starts(self, count: int, poor_share: float) -> list[Individual]:
         """`count` new individuals, each from its own tour, which is poor with the chance `poor_share`."""
         operators, every = self._operators, HALVING.other_regime_every
-        seconds = HALVING.start_share * self._threads * (self._clock.left_s) / (count + 1)
+        seconds = HALVING.start_share * self.threads * (self._clock.left_s) / (count + 1)
 
         def start(index: int, rng: np.random.Generator) -> Individual:
             regime = self._regimes[0 if index % every else index // every % len(self._regimes)]
@@ -55,7 +55,7 @@ class Halving:
 
     def search(self, population: list[Individual]) -> None:
         """Run rungs until the clock's end. The last rung has one individual for each thread."""
-        clock, survivors, population = self._clock, self._threads, ranked(population)
+        clock, survivors, population = self._clock, self.threads, ranked(population)
         taper = (self._run.problem.instance.city_count / HALVING.taper_cities) ** HALVING.taper_exponent
         taper, temperature_scale = min(max(taper, HALVING.least_taper), 1.0), 1.0
         while True:
@@ -79,13 +79,13 @@ class Halving:
         end_s = clock.now_s + seconds
 
         def improve(index: int, rng: np.random.Generator) -> Individual:
-            its_s = (end_s - clock.now_s) / math.ceil((size - index) / self._threads)
+            its_s = (end_s - clock.now_s) / math.ceil((size - index) / self.threads)
             return self._operators.improve(population[index], its_s, temperature_scale, rng)
 
         return self._each([partial(improve, index) for index in range(size)])
 
     def _each(self, tasks: Sequence[Callable[[np.random.Generator], Individual]]) -> list[Individual]:
-        if self._threads == 1:
+        if self.threads == 1:
             return [task(self._run.rng) for task in tasks]
         futures = [
             self._pool.submit(*pair) for pair in zip(tasks, self._run.rng.spawn(len(tasks)), strict=True)

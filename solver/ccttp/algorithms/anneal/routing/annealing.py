@@ -14,6 +14,7 @@ from ccttp.algorithms.anneal.routing.kernels.timing import SLACK
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scales import Scales
 from ccttp.algorithms.anneal.routing.search import RoutingSearch
+from ccttp.algorithms.anneal.routing.sharing import SharedSearch, Team
 from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.compiling.jit import SLICE
 from ccttp.model.arrays import Flags, Floats, Ints
@@ -27,8 +28,14 @@ class RoutingAnnealing:
     """An individual's `plan.tour` is its script, and its `capacity_costs` are its prices for load and time."""
 
     def __init__(
-        self, model: RoutingModel, judge: Judge, start: Individual, rng: np.random.Generator
+        self,
+        model: RoutingModel,
+        judge: Judge,
+        start: Individual,
+        rng: np.random.Generator,
+        team: Team | None = None,
     ) -> None:
+        self._team = team
         self._model, self._judge, self._regime, self._rng = model, judge, start.regime, rng
         self.best, self._prices, problem = start.plan, start.capacity_costs, model.run.problem
         self._weights, self._rent_scale, self._least = problem.means, 1.0, problem.rule.least_probability
@@ -49,6 +56,7 @@ class RoutingAnnealing:
     def build(self) -> None:
         """Follow the script to its end, without annealing."""
         counters = self._search.search.progress
+        self._search.state.figures.trip_shares = ROUTING.trip_shares
         while True:
             self._search.advance(Cooling(0.0, 0.0, 0.0), self.scales.unit)
             if counters.steps_done == counters.steps:
@@ -66,11 +74,10 @@ class RoutingAnnealing:
 
         def make_moves(cooling: Cooling) -> int:
             if self._version != self._model.version:
-                self._load(*self._search.best())
+                self._load(*self._searching.best()[:2])
             self._follow_scenarios()
-            counters = self._search.search.progress
-            before, moves = counters.saves, self._search.advance(cooling, self.scales.unit)
-            saves.value += counters.saves - before
+            before, moves = self._searching.saves, self._searching.advance(cooling, self.scales.unit)
+            saves.value += self._searching.saves - before
             return moves
 
         # A rule that is not its margin may refuse the best, and the search should learn of that soon.
@@ -99,6 +106,9 @@ class RoutingAnnealing:
             self._prices = self._present_prices()
         problem = model.compiled(self._weights, self._rent_scale, self._least, self.scales.guide)
         self._search, self._inertia = RoutingSearch(model, problem, script, packed, self._rng), 0.0
+        self._searching: RoutingSearch | SharedSearch = self._search
+        if self._team:
+            self._searching = SharedSearch(model, problem, script, packed, self._rng, self._team)
         self._search.state.figures.deviations = model.deviations[0]
         self._search.state.load_price.price, self._search.state.time_price.price = self._prices
         self._set_prices()
@@ -135,9 +145,6 @@ class RoutingAnnealing:
             self._inertia = 0.7
 
     def _offer(self) -> bool:
-        search = self._search.search
-        if search.best.value > -np.inf:
-            self.best = best_of(
-                self.best, self._judge.score(*self._search.best(), search.best.value, search.progress.missing)
-            )
+        if (found := self._searching.best()).value > -np.inf:
+            self.best = best_of(self.best, self._judge.score(found))
         return True

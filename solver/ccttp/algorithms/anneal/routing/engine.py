@@ -3,8 +3,13 @@
 from functools import cached_property
 
 from ccttp.algorithms.anneal.common.engine import Engine
+from ccttp.algorithms.anneal.common.halving import Halving
+from ccttp.algorithms.anneal.common.individuals import Individual
 from ccttp.algorithms.anneal.common.regimes import Regime
 from ccttp.algorithms.anneal.routing.operators import RoutingOperators
+from ccttp.algorithms.anneal.routing.scripts import tours_of
+from ccttp.algorithms.anneal.routing.sharing import Team
+from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.search.short_tours import load_tour_kernels
 from ccttp.search.state import RunState
 
@@ -22,6 +27,14 @@ class RoutingEngine(Engine):
     @cached_property
     def operators(self) -> RoutingOperators:
         return RoutingOperators(self.run, self.clock)
+
+    def improve(self, halving: Halving, firsts: list[Individual], given: list[Individual]) -> None:
+        """Threads take an individual each; but if there is time for only a few large ones, they share them."""
+        threads, tours = self.run.budget.threads, len(tours_of(firsts[0].plan.tour))
+        is_short = halving.size_for(self.clock.left_s) < ROUTING.shared_individuals * threads
+        shares = threads > 1 and is_short and tours >= ROUTING.shared_tours * threads
+        self.operators.team, halving.threads = (Team(self.pool, threads), 1) if shares else (None, threads)
+        super().improve(halving, firsts, given)
 
     def call_slowest_kernels(self) -> None:
         self.operators.from_solution(self.run.problem.least_plan, self.regimes)

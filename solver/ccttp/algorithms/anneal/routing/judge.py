@@ -7,7 +7,7 @@ from ccttp.algorithms.anneal.common.fixed_tour import ItemsByCity, ScoredPlan, o
 from ccttp.algorithms.anneal.common.tuning import COSTS
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import plan_of
-from ccttp.model.arrays import Flags, Ints
+from ccttp.algorithms.anneal.routing.search import Found
 from ccttp.model.constraints import violations
 from ccttp.model.constraints.capacity import Overload
 from ccttp.model.schedule import Schedule
@@ -36,9 +36,9 @@ class Judge:
             )
         )
 
-    def score(self, script: Ints, packed: Flags, value: float, missing: int) -> ScoredPlan:
-        """A plan with its rank as the objective, or −∞ if it is refused. `value` is the kernels' objective."""
-        run, model = self._run, self._model
+    def score(self, found: Found) -> ScoredPlan:
+        """The plan with its rank as the objective, or −∞ if it is refused."""
+        run, model, (script, packed, value, missing) = self._run, self._model, found
         if self._by_city:
             if missing:
                 return ScoredPlan(-np.inf, script, packed, np.zeros(1))

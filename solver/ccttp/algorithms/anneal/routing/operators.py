@@ -10,6 +10,7 @@ from ccttp.algorithms.anneal.routing.annealing import RoutingAnnealing
 from ccttp.algorithms.anneal.routing.judge import Judge
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import script_of
+from ccttp.algorithms.anneal.routing.sharing import Team
 from ccttp.algorithms.anneal.routing.starts import Starts
 from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.model.arrays import Flags, Floats, Ints
@@ -22,6 +23,7 @@ class RoutingOperators:
         self._run, self._clock, self.model = run, clock, RoutingModel(run)
         self.judge, self._starts = Judge(self.model, clock), Starts(self.model, clock)
         self.packing_s = self.judge.checking_s
+        self.team: Team | None = None  # if its threads share each individual
         several = (
             0 if self.model.is_priced and not self.model.has_windows else run.problem.instance.city_count
         )
@@ -51,7 +53,7 @@ class RoutingOperators:
     ) -> Individual:
         """The individual after annealing for about this long. It is never worse than before."""
         clock, started_s = self._clock, self._clock.now_s
-        annealing = RoutingAnnealing(self.model, self.judge, individual, rng)
+        annealing = RoutingAnnealing(self.model, self.judge, individual, rng, self.team)
         first, last = self.temperatures(annealing.scales.stops, seconds, temperature_scale)
         sharpness = float(np.exp(rng.uniform(*np.log(ROUTING.sharpness))))
         # Where one stop matters much, good plans lie far apart, and no price tells which fills the vehicle.

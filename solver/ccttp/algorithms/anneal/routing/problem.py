@@ -14,7 +14,7 @@ from ccttp.algorithms.kernels.margin import Moments
 from ccttp.compiling.lanes import WIDTH
 from ccttp.compiling.records import Rows
 from ccttp.model.arrays import Flags, Floats, Ints
-from ccttp.model.distances import distances
+from ccttp.model.distances import distances, in_plane
 from ccttp.model.fitting.factor_model import Sums, fitted
 from ccttp.model.fitting.gauges import SparingGauge
 from ccttp.model.fitting.margin import MEAN, Margin
@@ -54,6 +54,7 @@ class RoutingModel:
             cities["service"][:-1],
             1 / self.vehicles[0].speeds.greatest,
         )
+        self.points = in_plane(instance.coordinates, instance.metric)
         every = np.arange(count, dtype=np.int32)
         starts = list({vehicle.start for vehicle in self.vehicles})[:20]
         cities["remoteness"][:-1] = np.min(
@@ -96,6 +97,7 @@ class RoutingModel:
             slows=slows,
             is_priced=self.is_priced,
             has_choice=self.has_choice,
+            is_reversible=problem.instance.symmetric and not has_windows,
             has_many_trips=kinds["max_trips"].max() > 1,
             nothing=self.items.nothing,
             least_rate=rates.min() + guide,
@@ -154,6 +156,9 @@ class RoutingModel:
                 mean_limit=vehicle.limit * SLACK if keeps_mean else np.inf,
                 rule_limit=self.limits[index] if has_rule else np.inf,
                 deviations=self.deviations[index],
+                site_share=max(
+                    float(problem.means.sum()) / max(self.is_open.sum(), 1) / vehicle.capacity, 0.01
+                ),
                 rent=vehicle.rent * rent_scale,
                 distance_cost=vehicle.distance_cost,
                 fixed_cost=vehicle.fixed_cost,

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ccttp.algorithms.anneal.routing.kernels.data import OFF
-from ccttp.algorithms.anneal.routing.kernels.metropolis import SITE, STOP, TRIP, VEHICLE, Saved
+from ccttp.algorithms.anneal.routing.kernels.metropolis import SITE, STOP, TRIP, VEHICLE
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
-from ccttp.compiling.records import Rows
 from ccttp.model.arrays import Flags, Ints, Longs
 from ccttp.model.solution import Plan, TourPlan, TripPlan
 from ccttp.model.vehicle import NOWHERE
@@ -35,9 +34,9 @@ def steps_of(action: int, targets: Sequence[int] | Ints | Longs) -> Ints:
     return np.column_stack([np.full(len(targets), action), targets]).astype(np.int32)
 
 
-def saved_script(model: RoutingModel, saved: Rows[Saved]) -> Ints:
-    """The script of the best plan that a search has saved."""
-    sites, following, cities = len(model.is_open), saved.array["next"].tolist(), saved.array["city"].tolist()
+def linked_script(model: RoutingModel, next_nodes: Ints, node_cities: Ints) -> Ints:
+    """The script of linked tours. In place of its city a start has its kind of vehicle, or OFF if unused."""
+    sites, following, cities = len(model.is_open), next_nodes.tolist(), node_cities.tolist()
     steps: list[int] = []
     for start in range(sites, sites + 2 * model.tour_count, 2):
         if cities[start] == OFF:

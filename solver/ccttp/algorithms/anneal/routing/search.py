@@ -18,7 +18,7 @@ from ccttp.algorithms.anneal.routing.kernels.data import (
 )
 from ccttp.algorithms.anneal.routing.kernels.metropolis import Counters, Saved, Search, Step, anneal_routing
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
-from ccttp.algorithms.anneal.routing.scripts import saved_script
+from ccttp.algorithms.anneal.routing.scripts import linked_script
 from ccttp.algorithms.kernels.margin import Moments
 from ccttp.compiling.lanes import WIDTH
 from ccttp.compiling.randomness import new_stream
@@ -31,6 +31,13 @@ class Share(NamedTuple):
 
     is_open: Flags  # [city]
     vehicles: Longs  # [kind]
+
+
+class Found(NamedTuple):
+    script: Ints
+    packed: Flags
+    value: float  # −∞ if the plan is not feasible
+    missing: int
 
 
 class RoutingSearch:
@@ -98,11 +105,24 @@ class RoutingSearch:
     def advance(self, cooling: Cooling, unit: float) -> int:
         return anneal_routing(self.problem, self.state, self.search, cooling, unit)
 
-    def best(self) -> tuple[Ints, Flags]:
-        """The script and the packing of the best plan."""
-        real, packed = (
-            self._model.items.real,
-            np.zeros(self._model.run.problem.instance.item_count, dtype=np.bool_),
-        )
-        packed[real] = self.search.saved_packed[: len(real)]
-        return saved_script(self._model, self.search.saved), packed
+    @property
+    def saves(self) -> int:
+        """How often the best plan has changed."""
+        return self.search.progress.saves
+
+    def best(self) -> Found:
+        search, saved = self.search, self.search.saved.array
+        script = linked_script(self._model, saved["next"], saved["city"])
+        return Found(script, self._packing(search.saved_packed), search.best.value, search.progress.missing)
+
+    def present(self) -> Found:
+        state, nodes, tours = self.state, self.state.nodes.array, self.state.tours.array
+        cities, sites = nodes["city"].copy(), len(state.is_open)
+        cities[sites : sites + 2 * len(tours) : 2] = np.where(tours["trips"], tours["kind"], OFF)
+        script = linked_script(self._model, nodes["next"], cities)
+        return Found(script, self._packing(state.packed), state.figures.value, state.figures.missing)
+
+    def _packing(self, flags: Flags) -> Flags:
+        real, packed = self._model.items.real, np.zeros(self._model.run.problem.instance.item_count, np.bool_)
+        packed[real] = flags[: len(real)]
+        return packed

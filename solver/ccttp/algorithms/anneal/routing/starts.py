@@ -8,15 +8,13 @@ from ccttp.algorithms.anneal.routing.kernels.metropolis import SITE
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import one_trip, steps_of
 from ccttp.model.arrays import Flags, Ints
-from ccttp.model.distances import in_plane, two_way
+from ccttp.model.distances import two_way
 from ccttp.tours.builder import TourBuilder
 
 
 class Starts:
     def __init__(self, model: RoutingModel, clock: Clock) -> None:
         self._model, self._clock, self._problem = model, clock, model.run.problem
-        instance = self._problem.instance
-        self._points = in_plane(instance.coordinates, instance.metric)
 
     def by_insertion(self, rng: np.random.Generator) -> tuple[Ints, Flags]:
         """A script that inserts every site: those that are due first, the remote ones or the rich ones early."""
@@ -70,8 +68,8 @@ class Starts:
             / np.maximum(np.bincount(cities, minlength=len(is_due) - 1), 1)
         )
         gains = instance.profits - detours[cities] * rng.random()
-        offsets = self._points - self._points[rng.integers(len(self._points))] * (share := rng.random())
-        remoteness = np.hypot(*(offsets - (1 - share) * self._points[vehicle.start]).T)
+        offsets = model.points - model.points[rng.integers(len(model.points))] * (share := rng.random())
+        remoteness = np.hypot(*(offsets - (1 - share) * model.points[vehicle.start]).T)
         remoteness = (remoteness / max(float(remoteness.mean()), 1e-300))[cities]
         gains = gains - focus * remoteness * float(np.abs(gains).sum()) / max(len(gains), 1)
         items = np.flatnonzero(~problem.required & ~problem.excluded & (gains > 0))

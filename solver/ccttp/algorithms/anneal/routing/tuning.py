@@ -8,7 +8,7 @@ _RANDOM, _HEAVY, _FAR, _NEAR, _NARROW, _EARLY, _LATE, _RICH, _DENSE = range(9)
 class _Routing(NamedTuple):
     """Temperatures are in costs of a typical leg. A pair is for several trips, and for a lone, priced trip."""
 
-    first_temperatures: tuple[float, float] = (1.0, 0.6)  # for a millisecond a stop
+    first_temperatures: tuple[float, float] = (2.0, 0.6)  # for a millisecond a stop
     last_temperatures: tuple[float, float] = (0.02, 0.03)
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,
     most_heating: float = 2  # but by this factor at most
@@ -21,6 +21,7 @@ class _Routing(NamedTuple):
     least_unit: float = 0.03  # a temperature of 1 is at least this share of a mean profit
     free_unit: float = 0.3  # the same where driving is free
     guide: float = 0.3  # there, a typical leg is still charged this many units
+    trip_shares: float = 1.5  # see `Figures.trip_shares`
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
 
     neighbours: tuple[int, int] = (60, 2)  # of a city, and of those from each quadrant
@@ -30,6 +31,7 @@ class _Routing(NamedTuple):
     most_outsiders: tuple[int, int] = (16, 5)  # unvisited sites that are tried with them
     wide_ruins: tuple[float, int] = (0.03, 5)  # this share of ruins is up to this many times as large
     split_share: float = 0.5  # of strings, that spare some stops in their middle
+    crossing_share: float = 0.3  # of ruins, that try to join two trips' pieces crosswise
     refit_share: float = 0.2  # of ruins, that change a vehicle
     # The orders of insertion to draw from: for plain problems, with windows, with optional items, and with both.
     orders: tuple[tuple[int, ...], ...] = (
@@ -53,6 +55,9 @@ class _Routing(NamedTuple):
     sharpness: tuple[float, float] = (0.015, 0.3)
     price_slope: float = 0.3  # beyond the limit it rises by this share of that step, for each such use
     price_sweeps: int = 2000  # a price follows the use within this much work for each stop
+    shared_tours: int = 4  # threads share a plan if each gets this many tours,
+    shared_individuals: int = 4  # and would otherwise have fewer individuals than this
+    shared_work: float = 2e4  # for each stop, before the tours are divided among the threads anew
     most_tabulated_cities: tuple[int, int] = (
         1100,
         2500,

@@ -49,6 +49,7 @@ class Kind(Record):
     mean_limit: float  # the most that a trip's mean load may be
     rule_limit: float  # the most by the margin and in a scenario; lowered if the model's rule refuses a trip
     deviations: float  # the margin's k
+    site_share: float  # of its capacity, that a mean site takes
     least_speed: float
     greatest_speed: float
     slowdown: float
@@ -73,6 +74,7 @@ class Settings(Record):
     slows: int  # whether any vehicle's load slows it
     is_priced: int  # whether the lone trip may exceed its limits, at a price
     has_choice: int  # whether any item is optional
+    is_reversible: int  # whether a string of stops costs about the same in reverse
     has_many_trips: int  # whether any vehicle may make several trips
     nothing: int  # an item with no weight and no profit
     least_rate: float  # the least that any vehicle pays for one more unit of distance
@@ -167,6 +169,11 @@ class Figures(Record):
     trip_bound: int  # no trip from this one on has ever been used
     stops: int  # of all trips, when the last change was kept
     deviations: float  # the k of the margin that prices a lone trip's load
+    # While a first plan is built, a site pays only its share of a new trip: this many times its share of the
+    # capacity. Otherwise trips would fill with sites from far apart. Later this is 0, for the whole cost.
+    trip_shares: float
+    first_gap: int  # the nodes that follow the first two strings of the present ruin
+    second_gap: int
     work: float
 
 

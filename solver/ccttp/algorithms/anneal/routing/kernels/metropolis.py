@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccttp.algorithms.anneal.common.kernels.cooling import Best, Cooling, temperature_after
+from ccttp.algorithms.anneal.routing.kernels.crossing import cross
 from ccttp.algorithms.anneal.routing.kernels.data import OFF, RoutingProblem, State, cost_of, unloading_of
 from ccttp.algorithms.anneal.routing.kernels.editing import flip, insert, open_tour, open_trip, remove
 from ccttp.algorithms.anneal.routing.kernels.fitting import cost_at, fits, follow, load_cost
@@ -24,7 +25,7 @@ from ccttp.model.arrays import Flags, Ints
 # The steps of a script, which spells a plan: take a vehicle, open a trip, add a stop. Then come any sites that
 # are to be inserted wherever they go best.
 VEHICLE, TRIP, STOP, SITE = range(4)
-_PRICE_SWEEPS = ROUTING.price_sweeps
+_PRICE_SWEEPS, _CROSSING_SHARE = ROUTING.price_sweeps, ROUTING.crossing_share
 _SITES_AT_ONCE = 20
 
 
@@ -208,6 +209,7 @@ def _change(problem: RoutingProblem, state: State, search: Search, temperature: 
     """Ruin and recreate once, or insert the script's next few sites. Returns how many sites were tried."""
     figures, settings, progress = state.figures, problem.settings, search.progress
     priced, least, count = _priced(problem, state), temperature * np.log(uniform(state.stream)), 0
+    keeps = True
     if progress.steps_done < progress.steps:
         count, least = min(progress.steps - progress.steps_done, _SITES_AT_ONCE), -np.inf
         for index in range(count):
@@ -218,11 +220,13 @@ def _change(problem: RoutingProblem, state: State, search: Search, temperature: 
         sort_pool(problem, state, count)
         if settings.is_timed:
             _retime_noted(problem, state)
+        if figures.second_gap != OFF and uniform(state.stream) < _CROSSING_SHARE:
+            keeps = cross(problem, state, figures.first_gap, figures.second_gap)
     # If every site must go back in, the recreation can stop once it has cost more than the ruin saved.
     budget = np.inf
     if not (settings.has_choice or figures.missing or settings.slows or problem.kind_count > 1):
         budget = _steering_gain(problem, state, priced) - figures.gained_profit - least
-    keeps = recreate(problem, state, count, unit, budget) and figures.added_missing <= 0
+    keeps = keeps and recreate(problem, state, count, unit, budget) and figures.added_missing <= 0
     if keeps:
         refit(problem, state)
         least = -np.inf if figures.added_missing else least

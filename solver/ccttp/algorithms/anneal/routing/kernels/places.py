@@ -193,6 +193,8 @@ def _trip_alone(problem: RoutingProblem, state: State, site: int, item: int, kin
     cost += (limits.distance_cost + problem.settings.guide) * (
         extra + there + onward + home - old_leg
     ) + rate * delay
+    if state.figures.trip_shares > 0:
+        cost *= min(state.figures.trip_shares * limits.site_share, 1.0)
     state.figures.work += 10
     return Place(np.inf if is_late else cost, origin, kind, place)
 

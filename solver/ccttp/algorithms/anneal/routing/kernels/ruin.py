@@ -86,6 +86,11 @@ def _remove_string(problem: RoutingProblem, state: State, site: int, longest: in
             put(state.pool, count, first)
             count += 1
         first = following
+    figures = state.figures
+    if figures.first_gap == OFF:
+        figures.first_gap = first
+    elif figures.second_gap == OFF:
+        figures.second_gap = first
     return count
 
 
@@ -98,6 +103,7 @@ def ruin(problem: RoutingProblem, state: State) -> int:
         problem.neighbours.shape[1],
         _seed(problem, state),
     )
+    figures.first_gap = figures.second_gap = OFF
     widening = 1 + below(stream, _WIDENING) if uniform(stream) < _WIDE_SHARE else 1
     style = problem.settings.is_priced
     longest = max(min(_STRING[style], figures.stops // max(figures.trip_bound - 1, 1)), 2) * widening

@@ -40,6 +40,12 @@ LARGE = (
     *("u724_n723_bounded-strongly-corr_01", "u724_n7230_uncorr_10", "rl1304_n6515_uncorr-similar-weights_05"),
     *("fl1577_n1576_bounded-strongly-corr_01", "pcb3038_n15185_uncorr-similar-weights_05"),
 )
+# Some of the instances with proven optima. The first four are the hardest of them.
+TINY = (
+    *(f"eil51_{size}_multiple-strongly-corr_06" for size in ("n12_m55", "n18_m17")),
+    *(f"eil51_n16_m15_{kind}_01" for kind in ("multiple-strongly-corr", "uncorr")),
+    *(f"eil51_{size}_uncorr_01" for size in ("n15_m14", "n17_m16", "n17_m80", "n19_m18")),
+)
 SET_A = {"scenarios": {"kind": "shifted", "set": "A"}}
 
 
@@ -60,6 +66,7 @@ def generated(cities: int, seed: int, **changes: float) -> ccttp.Instance:
 
 # Each suite: the seconds of a run, and its eight problems by number.
 SUITES: dict[str, tuple[float, Callable[[int], Case]]] = {
+    "tiny": (0.15, lambda i: (ccttp.read_instance(data.path_of(f"small/{TINY[i]}.ttp")), {})),
     "small": (0.5, lambda i: (data.instance(SMALL[i]), SET_A)),
     "large": (2, lambda i: (data.instance(LARGE[i]), {})),
     "large and uncertain": (
@@ -84,12 +91,7 @@ PARTS: dict[str, tuple[str, str, Any]] = {
     "deeper chains": ("large", "thief.tuning.ITERATED_SEARCH", {"shortest_tour_contrast": 0}),
     "crowding": ("large", "thief.tuning.EVOLUTION", {"crowding": 0}),
     "renewing the surrogate": ("large and uncertain", "thief.tuning.EVOLUTION", {"epochs": (0,)}),
-    "moving and repacking a city": (
-        "small",
-        "thief.tuning.ANNEALING",
-        {"move_shares": (0.25, 0.3, 0.15, 0.1, 0.1, 0.0)},
-    ),
-    "polishing": ("small", "thief.tuning.RUNGS", {"polishing_share": 0}),
+    "polishing": ("tiny", "thief.tuning.RUNGS", {"polishing_share": 0}),
     "hot rungs": ("small", "thief.tuning.RUNGS", {"most_hot_share": 0}),
     "poor starts": ("small", "common.tuning.HALVING", {"most_poor_share": 0}),
     "hill climbing": ("small and uncertain", "thief.tuning.PACKING", {"climbing_loads": 0}),
@@ -100,7 +102,7 @@ PARTS: dict[str, tuple[str, str, Any]] = {
 
 
 def serve(part: str) -> None:
-    """Answer each line that names a suite, a problem and a seed with the objective reached without the part."""
+    """For each line with a suite, a problem and a seed, print the objective reached without the part."""
     if part:
         _, target, change = PARTS[part]
         path, _, name = target.rpartition(".")
@@ -163,9 +165,8 @@ def main() -> None:
     options = parser.parse_args()
     if options.serve is not None:
         return serve(options.serve)
-    print(
-        "| Part | Suite | Loss without it, and its standard error | On the worst problem |\n| --- | --- | ---: | ---: |"
-    )
+    print("| Part | Suite | Loss without it, and its standard error | On the worst problem |")
+    print("| --- | --- | ---: | ---: |")
     with tempfile.TemporaryDirectory() as cache:
         for suite in SUITES:
             if parts := [part for part in options.parts if PARTS[part][0] == suite]:

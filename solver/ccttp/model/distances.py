@@ -19,7 +19,7 @@ Metric: TypeAlias = str | Floats
 
 # TSPLIB's own roundings, on which its published tour lengths depend.
 _PI = 3.141592
-_EARTH_RADIUS = 6378.388
+TSPLIB_EARTH_RADIUS = 6378.388
 
 
 def distances(coordinates: Floats, metric: Metric, origins: Ints, destinations: Ints) -> Floats:
@@ -77,7 +77,7 @@ def radians(coordinates: Floats) -> Floats:
 def _great_circle(start: Floats, end: Floats) -> Floats:
     along, across = np.cos(start - end).T
     cosine = 0.5 * ((1 + across) * along - (1 - across) * np.cos(start[:, 0] + end[:, 0]))
-    kilometres: Floats = np.floor(_EARTH_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
+    kilometres: Floats = np.floor(TSPLIB_EARTH_RADIUS * np.arccos(np.clip(cosine, -1, 1)) + 1)
     return kilometres
 
 

@@ -38,7 +38,7 @@ SPREAD = (
 _LEAST_ROWS, _MOST_ROWS, _MOST_WEIGHTS = 8, 200, 4_000_000
 # Above this α, rounding in a numerical convolution is no longer small beside 1 − α.
 _HIGHEST_NUMERICAL_ALPHA = 1 - 1e-8
-_MARGINS: dict[str, type[DistributionRule]] = {
+_RULES_OF_BOUNDS: dict[str, type[DistributionRule]] = {
     "exact": NormalRule,
     "chebyshev": ChebyshevRule,
     "hoeffding": HoeffdingRule,
@@ -141,7 +141,7 @@ class Distribution(WeightDistribution, Scenarios):
                 field="alpha",
             )
         if not is_numerical:
-            return _MARGINS[self.bound](weights, alpha)
+            return _RULES_OF_BOUNDS[self.bound](weights, alpha)
         if _HIGHEST_NUMERICAL_ALPHA < alpha < 1 or alpha < 1e-4:
             raise InputError(
                 f"under the bound `exact`, {self.distribution} weights need it from 0.0001 to "

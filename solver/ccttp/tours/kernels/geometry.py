@@ -14,11 +14,17 @@ from ccttp.compiling.cold_calls import call_cold
 from ccttp.compiling.indexing import at
 from ccttp.compiling.jit import inline, kernel, subroutine
 from ccttp.model.arrays import Floats, Ints
-from ccttp.model.distances import MEAN_EARTH_RADIUS, Metric, in_plane, on_unit_sphere, radians
+from ccttp.model.distances import (
+    MEAN_EARTH_RADIUS,
+    TSPLIB_EARTH_RADIUS,
+    Metric,
+    in_plane,
+    on_unit_sphere,
+    radians,
+)
 
 _KINDS = ("CEIL_2D", "EUC_2D", "ATT", "GEO", "EXPLICIT", "EXACT_2D", "HAVERSINE")
 _CEIL_2D, _EUC_2D, _ATT, _GEO, _EXPLICIT, _EXACT_2D, _HAVERSINE = range(7)
-_EARTH_RADIUS = 6378.388
 
 
 @bundle
@@ -98,4 +104,4 @@ def _other_distance(geometry: Geometry, origin: int, destination: int) -> float:
     start, end = at(table, 2 * origin), at(table, 2 * destination)
     across = math.cos(at(table, 2 * origin + 1) - at(table, 2 * destination + 1))
     cosine = 0.5 * ((1 + across) * math.cos(start - end) - (1 - across) * math.cos(start + end))
-    return float(np.floor(_EARTH_RADIUS * math.acos(max(-1.0, min(cosine, 1.0))) + 1))
+    return float(np.floor(TSPLIB_EARTH_RADIUS * math.acos(max(-1.0, min(cosine, 1.0))) + 1))

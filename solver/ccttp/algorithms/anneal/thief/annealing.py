@@ -1,7 +1,7 @@
 """Simulated annealing of one solution, on the exact objective.
 
 Where a single item matters, the price rule is too coarse. The moves here are 2-opt, Or-opt, exchanging two
-segments, flipping one item or two, and moving a city far with a new choice of its items.
+segments, and flipping one item or two.
 
 The capacity is soft, at a penalty that keeps about half of the states feasible. Scenarios lie side by side in
 eight vector lanes. Where there are more, those with like totals share a lane for the rent; whether each one
@@ -112,9 +112,6 @@ def anneal_solution(
     first_penalty, least_penalty, most_penalty = ANNEALING.penalty
     sampler = Sampler(
         neighbours,
-        by_city.starts,
-        by_city.items,
-        by_city.profits - packing.capacity_costs,
         new_stream(rng),
         np.zeros(instance.item_count + 2, dtype=np.int32),
         np.zeros_like(SHARES),

@@ -20,7 +20,6 @@ from ccttp.tours.neighbours import Checkpoint
 class Prices(NamedTuple):
     along: Floats  # [position]: the price of carrying a unit of weight home from there
     capacity: float  # λ; negative where weight is wanted, so that a scenario overflows
-    scale: float  # a typical price
 
 
 def ratios_of(profits: Floats, weights: Floats) -> Floats:
@@ -50,7 +49,7 @@ def solve_prices(sequence: ItemSequence, checkpoint: Checkpoint, guess: float | 
     # The last price is λ too, but any price will do where no item is left to take.
     capacity = float(prices[0] - slopes_of(sequence.speeds, sequence.rents, loads[1:])[0].sum())
     is_forced = capacity < 0 and loads[-1] < 1.5 * sequence.least_load
-    return Prices(prices, capacity if is_forced else max(capacity, 0.0), scale)
+    return Prices(prices, capacity if is_forced else max(capacity, 0.0))
 
 
 def slopes_of(speeds: Speeds, rents: Floats, loads: Floats) -> tuple[Floats, Floats]:

@@ -107,12 +107,9 @@ class _Annealing(NamedTuple):
     temperatures: tuple[float, float] = (1.0, 0.1)  # a rung's first and last
     polishing_temperatures: tuple[float, float] = (2.0, 0.05)  # first and last, with the items held
     rentless_unit: int = 10  # with no rent, the unit of temperature is a mean profit divided by this
-    # Shares of the work: 2-opt, Or-opt, exchange, flip, swap, and relocating a city with new items.
-    move_shares: tuple[float, ...] = (0.25, 0.3, 0.15, 0.1, 0.1, 0.1)
+    # Shares of the work: 2-opt, Or-opt, exchange, flip and swap.
+    move_shares: tuple[float, ...] = (0.25, 0.3, 0.15, 0.1, 0.1)
     neighbours: tuple[int, int] = (14, 2)  # a city's neighbours: in all, and from each quadrant
-    least_relocation: int = 16  # a city gets new items only if it moves stops / least_relocation positions
-    # (a, b): a relocated city's items are chosen at the prices times a + r / b, for a random r below 256.
-    price_noise: tuple[float, int] = (0.7, 425)
     # (a, b, c): with r = mean profit / mean weight, the penalty for a unit of excess weight starts at r / a,
     # and stays between r / b and r × c.
     penalty: tuple[int, int, int] = (2, 50, 1000)

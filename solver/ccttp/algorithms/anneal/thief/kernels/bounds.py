@@ -55,22 +55,13 @@ def segment_bound(
 
 
 @inline
-def convex_bound(
-    problem: AnnealingProblem, state: AnnealingState, move: Move, between: float, change: Lanes
-) -> float:
-    """A lower bound on the rent inside a move's span, if the first segment takes on `change` more load."""
+def convex_bound(problem: AnnealingProblem, state: AnnealingState, move: Move, between: float) -> float:
+    """A lower bound on the rent inside a move's span, by the tangent or by Jensen for each segment."""
     load = read(state.loads, span(move)[0] - 1)
     rent, first_rents, load = segment_bound(problem, state, move[0], move[1], load)
-    load += change
     more, second_rents, _ = segment_bound(problem, state, move[2], move[3], load)
     link_rents = between * read(problem.rents, 0) * pace(problem.speeds, load)
     return rent + more + total(first_rents + link_rents + second_rents)
-
-
-@inline
-def carrying_rates(state: AnnealingState, position: int) -> Lanes:
-    """The rent for each unit of load carried home from a position: the tangent's slope."""
-    return read(state.slopes, len(state.tour) - 1) - read(state.slopes, position)
 
 
 @inline
@@ -81,29 +72,7 @@ def flips_bound(problem: AnnealingProblem, state: AnnealingState, items: Ints, c
         item = at(items, index)
         sign, position = flip_sign(state.packed, item), at(state.positions, at(problem.item_cities, item))
         profit += sign * at(problem.profits, item)
-        rents += sign * read(problem.weights, item) * carrying_rates(state, position)
+        # The tangent's slope is the rent for each unit of load that is carried home from there.
+        rates = read(state.slopes, len(state.tour) - 1) - read(state.slopes, position)
+        rents += sign * read(problem.weights, item) * rates
     return total(rents) - profit
-
-
-@inline
-def repacking_bound(
-    problem: AnnealingProblem,
-    state: AnnealingState,
-    move: Move,
-    lengths: tuple[float, float, float],
-    items: Ints,
-    count: int,
-) -> float:
-    """A lower bound on the cost of moving one city and flipping items[:count], which lie in that city."""
-    profit, change = 0.0, zeros_like_row(state.loads)
-    for index in range(count):
-        item = at(items, index)
-        profit += flip_sign(state.packed, item) * at(problem.profits, item)
-        change += flip_sign(state.packed, item) * read(problem.weights, item)
-    first, last = span(move)
-    comes_first = at(state.positions, at(problem.item_cities, at(items, 0))) == move[0]
-    rent = convex_bound(problem, state, move, lengths[1], change * (1.0 if comes_first else 0.0))
-    rent += lengths[0] * state.prefixes[first - 1].rate
-    last_rents = lengths[2] * read(problem.rents, 0) * pace(problem.speeds, read(state.loads, last) + change)
-    rent += total(last_rents + change * carrying_rates(state, last + 1))
-    return rent - state.prefixes[last + 1].rent + state.prefixes[first - 1].rent - profit

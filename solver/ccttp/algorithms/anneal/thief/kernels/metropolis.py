@@ -14,7 +14,7 @@ from ccttp.algorithms.anneal.common.kernels.cooling import (
     next_kind,
     temperature_after,
 )
-from ccttp.algorithms.anneal.common.kernels.moves import NO_MOVE, Move, exchange, or_opt, shift, span, two_opt
+from ccttp.algorithms.anneal.common.kernels.moves import Move, exchange, or_opt, span, two_opt
 from ccttp.algorithms.anneal.thief.kernels.annealing_state import (
     AnnealingProblem,
     AnnealingState,
@@ -25,28 +25,23 @@ from ccttp.algorithms.anneal.thief.kernels.annealing_state import (
     update_sums,
 )
 from ccttp.algorithms.anneal.thief.kernels.bounds import (
-    carrying_rates,
     convex_bound,
     flips_bound,
     lightest_bound,
-    repacking_bound,
 )
 from ccttp.algorithms.anneal.thief.kernels.moves import inner_rent, links, neighbour_of, rearrange
 from ccttp.algorithms.anneal.thief.tuning import ANNEALING
 from ccttp.compiling.bundles import bundle
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, kernel, subroutine
-from ccttp.compiling.lanes import read, total, zeros_like_row
 from ccttp.compiling.randomness import Stream, below, random_bits
 from ccttp.compiling.records import Record
 from ccttp.model.arrays import Flags, Floats, Ints
 
-# The kinds of move, and their shares of the work. REPACK moves a city far and repacks it by price.
-TWO_OPT, OR_OPT, EXCHANGE, FLIP, SWAP, REPACK = range(6)
+# The kinds of move, and their shares of the work.
+TWO_OPT, OR_OPT, EXCHANGE, FLIP, SWAP = range(5)
 SHARES = np.array(ANNEALING.move_shares)
 _MOVE_WORK = 10
-_LEAST_RELOCATION = ANNEALING.least_relocation
-_LEAST_PRICE_SCALE, _PRICE_STEPS = ANNEALING.price_noise
 _PENALTY_RISE, _PENALTY_FALL = ANNEALING.penalty_steps
 
 
@@ -60,9 +55,6 @@ class Sampler(NamedTuple):
     """What the annealing keeps beside its state."""
 
     neighbours: Ints  # [city, k]
-    item_starts: Ints  # [city]: the index in `city_items` of its first item
-    city_items: Ints
-    net_profits: Floats  # [item]: its profit, less the price of the capacity that it takes
     stream: Stream
     flips: Ints
     spent: Floats  # [kind of move]: the work done, divided by that kind's share
@@ -96,7 +88,7 @@ def _is_acceptable(problem: AnnealingProblem, state: AnnealingState, move: Move,
     allowance -= into * state.prefixes[first - 1].rate + out * state.prefixes[last].rate
     return (
         lightest_bound(state, move, between) <= allowance
-        and convex_bound(problem, state, move, between, zeros_like_row(state.loads)) <= allowance
+        and convex_bound(problem, state, move, between) <= allowance
         and inner_rent(problem, state, move, between) <= allowance
     )
 
@@ -127,42 +119,14 @@ def _tour_sweep(
             _keep_if_best(state, sampler)
 
 
-@inline
-def _flips_by_price(
-    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, city: int, position: int, scale: float
-) -> int:
-    """List the items of a city that the price rule would flip at a position, and return their number."""
-    rates, count = scale * carrying_rates(state, position), 0
-    for index in range(at(sampler.item_starts, city), at(sampler.item_starts, city + 1)):
-        item = at(sampler.city_items, index)
-        put(sampler.flips, count, item)
-        count += (at(sampler.net_profits, item) > total(rates * read(problem.weights, item))) != at(
-            state.packed, item
-        )
-        state.figures.work += 2
-    return count
-
-
 @subroutine
 def _try_flips(
-    problem: AnnealingProblem,
-    state: AnnealingState,
-    sampler: Sampler,
-    move: Move,
-    count: int,
-    allowance: float,
+    problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, count: int, allowance: float
 ) -> None:
-    """Flip the listed items and make any move of one city. Undo both if they cost more than `allowance`."""
+    """Flip the listed items, and flip them back if that costs more than `allowance`."""
     least = net_profit(state) - allowance
     for undoing in (False, True):
-        first = len(state.tour)
-        if move[0]:
-            rearrange(problem, state, move)
-            first, last = span(move)
-            cut = first + abs(move[1] - move[0])
-            move, first = (cut + 1, last, first, cut), first - 1
-        first = min(first, flip_all(problem, state, sampler.flips, count))
-        update_sums(problem, state, first, len(state.tour) - 1)
+        update_sums(problem, state, flip_all(problem, state, sampler.flips, count), len(state.tour) - 1)
         if undoing or net_profit(state) >= least:
             break
     _keep_if_best(state, sampler)
@@ -172,38 +136,23 @@ def _try_flips(
 def _item_sweep(
     problem: AnnealingProblem, state: AnnealingState, sampler: Sampler, kind: int, temperature: float
 ) -> None:
-    """Try one move that flips items for each position of the tour."""
-    home = len(state.tour) - 1
-    for here in range(home):
+    """Try as many flips or swaps as the tour has legs."""
+    count = 2 if kind == SWAP else 1
+    for _ in range(len(state.tour) - 1):
         bits = random_bits(sampler.stream)
-        move = NO_MOVE
-        if kind == REPACK:
-            there = neighbour_of(sampler.neighbours, state, here, bits >> 16)
-            move = shift(here, here, there, bits >> 10 & 1)
-            first, last = span(move)
-            if first <= 0 or last >= home or _LEAST_RELOCATION * (last - first) < home:
+        put(sampler.flips, 0, (bits >> 31) * len(state.packed) >> 32)
+        if kind == SWAP:
+            other = below(sampler.stream, len(state.packed))
+            if at(state.packed, other) == at(state.packed, at(sampler.flips, 0)):
                 continue
-            scale = _LEAST_PRICE_SCALE + (bits >> 28 & 255) / _PRICE_STEPS
-            count = _flips_by_price(problem, state, sampler, at(state.tour, here), there, scale)
-            if not count:
-                continue
-            cost = repacking_bound(problem, state, move, links(problem, state, move), sampler.flips, count)
-        else:
-            put(sampler.flips, 0, (bits >> 31) * len(state.packed) >> 32)
-            count = 1
-            if kind == SWAP:
-                other = below(sampler.stream, len(state.packed))
-                if at(state.packed, other) == at(state.packed, at(sampler.flips, 0)):
-                    continue
-                put(sampler.flips, 1, other)
-                count = 2
-            cost = flips_bound(problem, state, sampler.flips, count)
+            put(sampler.flips, 1, other)
+        cost = flips_bound(problem, state, sampler.flips, count)
         allowance = temperature * at(ALLOWANCES, bits & 1023) + _penalty(sampler, state.figures.excess)
         if cost <= allowance:
             allowance -= _penalty(sampler, excess_after(problem, state, sampler.flips, count))
             state.figures.work += len(state.excesses)
             if cost <= allowance:
-                _try_flips(problem, state, sampler, move, count, allowance)
+                _try_flips(problem, state, sampler, count, allowance)
 
 
 @kernel
@@ -220,7 +169,7 @@ def anneal_thief(
         if kind < FLIP:
             _tour_sweep(problem, state, sampler, kind, temperature)
         else:
-            _item_sweep(problem, state, sampler, kind, temperature * (1.0 if kind == REPACK else item_share))
+            _item_sweep(problem, state, sampler, kind, temperature * item_share)
             # The penalty settles where half of the sweeps end feasible.
             sampler.penalty.rate *= _PENALTY_RISE if state.figures.excess > 0 else _PENALTY_FALL
         moves += len(state.tour) - 1

@@ -5,8 +5,7 @@ import dataclasses
 import numba
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings
 
 from ccttp.algorithms.anneal.common.fixed_tour import ItemsByCity
 from ccttp.algorithms.anneal.thief.annealing import annealing_problem_of, annealing_state_of
@@ -20,10 +19,8 @@ from ccttp.algorithms.anneal.thief.kernels.bounds import (
     convex_bound,
     flips_bound,
     lightest_bound,
-    repacking_bound,
 )
 from ccttp.algorithms.anneal.thief.kernels.moves import inner_rent, links, rearrange
-from ccttp.compiling.lanes import zeros_like_row
 from ccttp.tours.kernels.geometry import geometry_of
 from tests.solver import plain
 from tests.solver.strategies import feasible_packing, problems, random_tour, rngs, run_of
@@ -42,10 +39,9 @@ def measure(problem, state, move, items, count, scratch):
     outer -= state.prefixes[last + 1].rent - state.prefixes[first - 1].rent
     figures = (
         outer + lightest_bound(state, move, between),
-        outer + convex_bound(problem, state, move, between, zeros_like_row(state.loads)),
+        outer + convex_bound(problem, state, move, between),
         outer + inner_rent(problem, state, move, between),
         flips_bound(problem, state, items, count),
-        repacking_bound(problem, state, move, (into, between, out), items, count),
         excess_after(problem, state, items, count),
     )
     rearrange(problem, state, move)
@@ -56,7 +52,7 @@ def measure(problem, state, move, items, count, scratch):
 class Case:
     """A random state, often overloaded, and a move in it."""
 
-    def __init__(self, problem, rng, moves_one_city=False):
+    def __init__(self, problem, rng):
         instance = self.instance = problem.instance
         self.tour = random_tour(instance, rng)
         by_city = ItemsByCity(run_of(problem))
@@ -69,24 +65,19 @@ class Case:
         self.state = annealing_state_of(self.problem, start._replace(packed=self.packed))
 
         first, last = sorted(rng.choice(np.arange(1, instance.city_count), 2, replace=False).tolist())
-        cut = int(rng.choice([first, last - 1]) if moves_one_city else rng.integers(first, last))
+        cut = int(rng.integers(first, last))
         later, earlier = [cut + 1, last], [first, cut]
-        if not moves_one_city:
-            later, earlier = later[:: rng.choice([1, -1])], earlier[:: rng.choice([1, -1])]
+        later, earlier = later[:: rng.choice([1, -1])], earlier[:: rng.choice([1, -1])]
         self.move = (*later, *earlier)
         order = [*range(first), *segment(*later), *segment(*earlier), *range(last + 1, len(self.tour))]
         self.moved = self.tour[order]
 
         self.items = rng.permutation(instance.item_count)[: rng.integers(1, 4)].astype(np.int32)
-        if moves_one_city:
-            city = self.tour[first if cut == first else last]
-            self.items = np.flatnonzero(by_city.cities == city).astype(np.int32)
-            assume(len(self.items))
         self.flipped = self.packed.copy()
         self.flipped[self.items] ^= True
         scratch = np.zeros(instance.item_count, dtype=np.int32)
         figures = measure(self.problem, self.state, self.move, self.items, len(self.items), scratch)
-        names = ("lightest", "convex", "exact", "flips", "repacking", "excess", "before", "after")
+        names = ("lightest", "convex", "exact", "flips", "excess", "before", "after")
         vars(self).update(zip(names, figures, strict=True))
         self.slack = 1e-9 * (1 + abs(self.before) + abs(self.after))
 
@@ -142,22 +133,12 @@ def test_the_flips_bound_never_rejects_acceptable_flips(problem, rng):
     assert case.flips <= cost + case.slack + 1e-9 * abs(cost)
 
 
-@settings(max_examples=150)
 @given(small_problems, rngs)
-def test_the_repacking_bound_never_rejects_an_acceptable_move(problem, rng):
-    case = Case(problem, rng, moves_one_city=True)
-    cost = case.cost(case.moved, case.flipped)
-    assert case.repacking <= cost + case.slack + 1e-9 * abs(cost)
-
-
-@given(small_problems, rngs, st.booleans())
-def test_the_bounds_are_exact_where_the_load_does_not_slow_the_thief(problem, rng, moves_one_city):
+def test_the_bounds_are_exact_where_the_load_does_not_slow_the_thief(problem, rng):
     instance = dataclasses.replace(problem.instance, min_speed=1)
-    case = Case(dataclasses.replace(problem, instance=instance), rng, moves_one_city)
+    case = Case(dataclasses.replace(problem, instance=instance), rng)
     assert [case.lightest, case.convex] == pytest.approx([case.exact] * 2, abs=case.slack)
     assert case.flips == pytest.approx(case.cost(case.tour, case.flipped), abs=case.slack)
-    if moves_one_city:
-        assert case.repacking == pytest.approx(case.cost(case.moved, case.flipped), abs=case.slack)
 
 
 @given(small_problems, rngs)

@@ -66,6 +66,10 @@ class RoutingAnnealing:
             if not self._model.run.goes_on():
                 break
         self._offer()
+        if self._model.tour_count > 1 and self._model.has_choice:
+            # Its trips may not pay yet, but it is a better start than a part of it that does.
+            whole = self._judge.score(self._search.present())
+            self.best = whole if whole.objective > -np.inf else self.best
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
         """The stage's temperatures are in `scales.unit`, as is the step in a price."""

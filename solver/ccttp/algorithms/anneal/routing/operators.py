@@ -83,6 +83,7 @@ class RoutingOperators:
             each[self.model.is_priced] for each in (ROUTING.first_temperatures, ROUTING.last_temperatures)
         )
         growth = min((1000 * max(seconds, 0) / (stops + 2)) ** ROUTING.time_exponent, ROUTING.most_heating)
+        growth *= ROUTING.window_heating if self.model.has_windows else 1
         return max(first * growth * scale, 2 * last), last
 
     def _start(self, regime: Regime, seconds: float, focus: float, rng: np.random.Generator) -> Individual:

@@ -12,6 +12,7 @@ class _Routing(NamedTuple):
     last_temperatures: tuple[float, float] = (0.02, 0.03)
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,
     most_heating: float = 2  # but by this factor at most
+    window_heating: float = 2  # a factor on it where windows make the legs longer
     wild_stops: int = 12  # a plan is annealed hotter with the chance wild_stops / its stops,
     wildness: float = 12  # by up to this factor
     # An individual is worth starting for this many seconds a city, and for a fleet this many more a city².
@@ -30,6 +31,7 @@ class _Routing(NamedTuple):
     longest_string: tuple[int, int] = (10, 6)
     most_outsiders: tuple[int, int] = (16, 5)  # unvisited sites that are tried with them
     wide_ruins: tuple[float, int] = (0.03, 5)  # this share of ruins is up to this many times as large
+    whole_trips: tuple[float, float] = (0.005, 0.5)  # this share empties a trip, below this temperature
     split_share: float = 0.5  # of strings, that spare some stops in their middle
     crossing_share: float = 0.3  # of ruins, that try to join two trips' pieces crosswise
     refit_share: float = 0.2  # of ruins, that change a vehicle
@@ -49,6 +51,8 @@ class _Routing(NamedTuple):
     blink: float = 0.01  # the chance that a better place is overlooked
     new_trip_share: float = 0.01  # of recreations, that begin with a new trip
     leniency_shares: tuple[float, float] = (0.3, 0.3)  # of recreations that insert no site at a loss, and any
+    first_leniency: float = 5  # the loss at which a site still goes into a fleet's first plan
+    bonus: tuple[float, float] = (0.4, 0.0)  # for each stop, in temperatures
     price_noise: float = 0.4
 
     # At its limit a resource's price steps up by between these many units, for what a mean stop uses.

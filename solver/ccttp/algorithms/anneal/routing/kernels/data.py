@@ -172,6 +172,8 @@ class Figures(Record):
     # While a first plan is built, a site pays only its share of a new trip: this many times its share of the
     # capacity. Otherwise trips would fill with sites from far apart. Later this is 0, for the whole cost.
     trip_shares: float
+    # A hot plan's legs are long, so its optional sites would drop out. Each stop gets this bonus, which cools too.
+    bonus: float
     first_gap: int  # the nodes that follow the first two strings of the present ruin
     second_gap: int
     work: float

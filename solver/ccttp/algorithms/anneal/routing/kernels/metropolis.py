@@ -26,6 +26,7 @@ from ccttp.model.arrays import Flags, Ints
 # are to be inserted wherever they go best.
 VEHICLE, TRIP, STOP, SITE = range(4)
 _PRICE_SWEEPS, _CROSSING_SHARE = ROUTING.price_sweeps, ROUTING.crossing_share
+_BONUS = ROUTING.bonus
 _SITES_AT_ONCE = 20
 
 
@@ -83,9 +84,19 @@ def _gain(problem: RoutingProblem, state: State) -> tuple[float, float]:
 
 
 @inline
+def _added_stops(state: State) -> int:
+    added = 0
+    for entry in range(state.figures.trips_noted):
+        added += state.trips[at(state.noted_trips, entry)].stops - state.kept_trips[entry].stops
+    return added
+
+
+@inline
 def _steering_gain(problem: RoutingProblem, state: State, priced: float) -> float:
     """The gain that annealing goes by. `priced` is what a lone trip paid before the change."""
     gain, length = _gain(problem, state)
+    if state.figures.bonus > 0:
+        gain += state.figures.bonus * _added_stops(state)
     return gain - problem.settings.guide * length + priced - _priced(problem, state)
 
 
@@ -125,8 +136,7 @@ def _settle(problem: RoutingProblem, state: State, search: Search, keeps: bool) 
         return
     figures.value += _gain(problem, state)[0]
     figures.missing += figures.added_missing
-    for entry in range(figures.trips_noted):
-        figures.stops += state.trips[at(state.noted_trips, entry)].stops - state.kept_trips[entry].stops
+    figures.stops += _added_stops(state)
     for entry in range(figures.nodes_noted):
         node = at(state.noted_nodes, entry)
         if not search.saved[node].is_stale:
@@ -216,7 +226,7 @@ def _change(problem: RoutingProblem, state: State, search: Search, temperature: 
             put(state.pool, index, search.script[progress.steps_done + index].target)
         progress.steps_done += count
     else:
-        count = ruin(problem, state)
+        count = ruin(problem, state, temperature / unit)
         sort_pool(problem, state, count)
         if settings.is_timed:
             _retime_noted(problem, state)
@@ -261,6 +271,7 @@ def anneal_routing(
     while figures.work < cooling.work:
         before = figures.work
         temperature = temperature_after(cooling, before)
+        figures.bonus = problem.settings.has_choice * _BONUS[problem.settings.is_priced] * temperature
         for _ in range(4):
             moves += _change(problem, state, search, temperature, unit)
         if problem.settings.is_priced:

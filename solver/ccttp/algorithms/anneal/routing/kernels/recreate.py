@@ -16,6 +16,7 @@ from ccttp.compiling.randomness import below, uniform
 
 _STRICT, _LENIENT = ROUTING.leniency_shares
 _PRICE_NOISE, _NEW_TRIP_SHARE = ROUTING.price_noise, ROUTING.new_trip_share
+_FIRST_LENIENCY = ROUTING.first_leniency
 _ORDERS = np.array(ROUTING.orders)
 
 
@@ -91,7 +92,7 @@ def _pack(problem: RoutingProblem, state: State, site: int, price_scale: float, 
 def _try_site(problem: RoutingProblem, state: State, site: int, mood: Mood, is_first: bool) -> float:
     """Insert a site at its best place, if it has one that is worth it. Returns that place's cost, or 0."""
     city, settings, avoided = problem.cities[site], problem.settings, OFF
-    worth = _worth(problem, state, site) if settings.has_choice else 0.0
+    worth = _worth(problem, state, site) + state.figures.bonus if settings.has_choice else 0.0
     if not city.is_due and worth < -mood.tolerated:
         return 0.0
     item = city.entry
@@ -209,19 +210,23 @@ def recreate(problem: RoutingProblem, state: State, count: int, unit: float, bud
         below(stream, problem.kind_count) if below(stream, 2) else OFF,
         uniform(stream) < _NEW_TRIP_SHARE,
     )
+    is_building = state.figures.trip_shares > 0 and problem.tour_count > 1
+    if is_building:
+        # A trip pays only once it has many stops, so a first plan should rather have too many than too few.
+        mood = Mood(_FIRST_LENIENCY * unit, 1.0, mood.wanted_kind, False)
     for turn in range(count):
         site = at(state.pool, turn)
         budget -= _try_site(problem, state, site, mood, turn == 0)
         if budget < 0:
             return False
-    for _ in range(3 if problem.settings.has_choice else 0):
+    for _ in range(3 if problem.settings.has_choice and not is_building else 0):
         staying = count
         for turn in range(count):
             site = at(state.pool, turn)
             if (
                 state.nodes[site].trip != OFF
                 and not problem.cities[site].is_due
-                and _gain_of_leaving(problem, state, site) > 0
+                and _gain_of_leaving(problem, state, site) > state.figures.bonus
             ):
                 take_out(problem, state, site)
                 staying -= 1

@@ -25,6 +25,8 @@ from ccttp.compiling.randomness import below, uniform
 
 _REMOVED, _STRING, _OUTSIDERS = ROUTING.mean_removed, ROUTING.longest_string, ROUTING.most_outsiders
 _WIDE_SHARE, _WIDENING = ROUTING.wide_ruins
+_WHOLE_SHARE, _WHOLE_BELOW = ROUTING.whole_trips
+_LONGEST_WHOLE = 100
 _SPLIT_SHARE, _REFIT_SHARE = ROUTING.split_share, ROUTING.refit_share
 
 
@@ -95,7 +97,7 @@ def _remove_string(problem: RoutingProblem, state: State, site: int, longest: in
 
 
 @subroutine
-def ruin(problem: RoutingProblem, state: State) -> int:
+def ruin(problem: RoutingProblem, state: State, temperature: float) -> int:
     """Fill the pool with strings from the trips near a seed, and with unvisited sites. Returns their number."""
     stream, figures, breadth, seed = (
         state.stream,
@@ -111,6 +113,12 @@ def ruin(problem: RoutingProblem, state: State) -> int:
     outsiders, count = below(stream, widening * _OUTSIDERS[style] + 1) + _is_outsider(problem, state, seed), 0
     if not problem.settings.has_choice and not figures.missing:
         outsiders = 0
+    trip = state.nodes[seed].trip
+    if trip != OFF and figures.trip_bound > 1 and temperature < _WHOLE_BELOW and uniform(stream) < _WHOLE_SHARE:
+        while 0 < state.trips[trip].stops <= _LONGEST_WHOLE:
+            put(state.pool, count, state.nodes[state.trips[trip].origin].next)
+            remove(problem, state, at(state.pool, count))
+            count += 1
     for slot in range(-1, breadth):
         city = seed if slot < 0 else at(problem.neighbours, seed * breadth + slot)
         trip = state.nodes[city].trip

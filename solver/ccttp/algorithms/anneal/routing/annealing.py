@@ -25,7 +25,7 @@ _CHECKING_PAUSE = 30
 
 
 class RoutingAnnealing:
-    """An individual's `plan.tour` is its script, and its `capacity_costs` are its prices for load and time."""
+    """An individual's `plan.tour` is its script. Its `capacity_costs` are the prices of load and time."""
 
     def __init__(
         self,

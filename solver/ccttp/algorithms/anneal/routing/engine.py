@@ -29,7 +29,7 @@ class RoutingEngine(Engine):
         return RoutingOperators(self.run, self.clock)
 
     def improve(self, halving: Halving, firsts: list[Individual], given: list[Individual]) -> None:
-        """Threads take an individual each; but if there is time for only a few large ones, they share them."""
+        """Threads take an individual each. If there is time for only a few large ones, they share them."""
         threads, tours = self.run.budget.threads, len(tours_of(firsts[0].plan.tour))
         is_short = halving.size_for(self.clock.left_s) < ROUTING.shared_individuals * threads
         shares = threads > 1 and is_short and tours >= ROUTING.shared_tours * threads

@@ -12,7 +12,7 @@ from ccttp.tours.neighbours import candidates_of
 
 class Map:
     def __init__(self, run: RunState, opens: Floats, closes: Floats, services: Floats, pace: float) -> None:
-        """The times of each city, and a vehicle's pace, make neighbours of the sites that can follow each other."""
+        """With time windows, a site's neighbours are those that can follow or precede it at this pace."""
         instance, self._run = run.problem.instance, run
         self.geometry = geometry_of(
             instance.coordinates, instance.edge_weight_type.replace("EXPLICIT", "EXACT_2D")

@@ -24,10 +24,7 @@ class RoutingOperators:
         self.judge, self._starts = Judge(self.model, clock), Starts(self.model, clock)
         self.packing_s = self.judge.checking_s
         self.team: Team | None = None  # if its threads share each individual
-        several = (
-            0 if self.model.is_priced and not self.model.has_windows else run.problem.instance.city_count
-        )
-        self.city_s = ROUTING.city_s + ROUTING.square_city_s * several
+        self.city_s = ROUTING.city_s
 
     def first(self, regime: Regime, rng: np.random.Generator) -> Individual:
         return self._start(regime, ROUTING.first_share * self._clock.left_s, 0.0, rng)
@@ -54,7 +51,12 @@ class RoutingOperators:
         """The individual after annealing for about this long. It is never worse than before."""
         clock, started_s = self._clock, self._clock.now_s
         annealing = RoutingAnnealing(self.model, self.judge, individual, rng, self.team)
-        first, last = self.temperatures(annealing.scales.stops, seconds, temperature_scale)
+        (first, last, _), stop_ms = (
+            annealing.scales.style,
+            1000 * max(seconds, 0) / (annealing.scales.stops + 2),
+        )
+        growth = min(stop_ms**ROUTING.time_exponent, ROUTING.most_heating)
+        first = max(first * growth * temperature_scale, 2 * last)
         sharpness = float(np.exp(rng.uniform(*np.log(ROUTING.sharpness))))
         # Where one stop matters much, good plans lie far apart, and no price tells which fills the vehicle.
         if rng.random() < min(ROUTING.wild_stops / (annealing.scales.stops + 2), 0.7):
@@ -76,15 +78,6 @@ class RoutingOperators:
             if clock.is_real
             else clock.end_s
         )
-
-    def temperatures(self, stops: int, seconds: float, scale: float) -> tuple[float, float]:
-        """The first and the last. The more time a stop has, the hotter is the first."""
-        first, last = (
-            each[self.model.is_priced] for each in (ROUTING.first_temperatures, ROUTING.last_temperatures)
-        )
-        growth = min((1000 * max(seconds, 0) / (stops + 2)) ** ROUTING.time_exponent, ROUTING.most_heating)
-        growth *= ROUTING.window_heating if self.model.has_windows else 1
-        return max(first * growth * scale, 2 * last), last
 
     def _start(self, regime: Regime, seconds: float, focus: float, rng: np.random.Generator) -> Individual:
         model, vehicle, starts = self.model, self.model.vehicles[0], []
@@ -111,5 +104,6 @@ class RoutingOperators:
         start = Individual(ScoredPlan(-np.inf, script, packed, np.zeros(1)), regime, prices)
         annealing = RoutingAnnealing(self.model, self.judge, start, rng)
         annealing.build()
+        self.city_s = ROUTING.city_s + annealing.scales.style.square_city_s * len(self.model.is_open)
         self._run.checkpoint()
         return annealing.individual

@@ -22,7 +22,7 @@ from ccttp.model.vehicle import NOWHERE, VehicleType
 from ccttp.search.state import RunState
 
 _MOST_REFUSALS = 1024
-# With no more items than this, a rule that the kernels only approximate is approximated from the generous side.
+# With no more items than this, the kernels err on the generous side of a rule that they only approximate.
 _FEW_ITEMS = 12
 
 
@@ -137,7 +137,7 @@ class RoutingModel:
         problem, kinds, places = self.run.problem, Rows(Kind, len(self.vehicles)), list[int]()
         families: dict[object, int] = {}
         has_rule = bool(problem.rule.margin) or len(self.lanes) > 0
-        # Under the other objectives, the scenarios that fit are scored and the mean load need not be one of them.
+        # The other objectives score only the scenarios that fit, so there the mean load need not fit.
         keeps_mean = problem.objective.at_means or not len(self.lanes)
         for index, vehicle in enumerate(self.vehicles):
             shared = {

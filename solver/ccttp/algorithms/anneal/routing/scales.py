@@ -36,19 +36,10 @@ class Scales:
         fixed = 0.01 * float(np.mean([each.fixed_cost for each in vehicles]))
         # Where time is short but costs little, one site more or less matters more than any leg.
         is_cheap = not model.is_priced or model.has_windows
-        self.unit = (
-            max(
-                cost,
-                (
-                    ROUTING.free_unit
-                    if is_cheap and cost < ROUTING.free_unit * profit / 3
-                    else ROUTING.least_unit
-                )
-                * profit,
-                fixed,
-            )
-            or 1.0
-        )
+        is_free = is_cheap and cost < ROUTING.free_unit * profit / 3
+        self.unit = max(cost, (ROUTING.free_unit if is_free else ROUTING.least_unit) * profit, fixed) or 1.0
+        costly = ROUTING.windows if model.has_windows else ROUTING.plain
+        self.style = ROUTING.free if is_free else ROUTING.priced if model.is_priced else costly
         self.guide = (
             max(ROUTING.guide * self.unit - cost, 0) / leg
             if leg and problem.fleet and (is_cheap or not cost)

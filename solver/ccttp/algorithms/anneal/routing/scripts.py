@@ -1,4 +1,4 @@
-"""A plan as the kernels read it: a list of steps, each of which takes a vehicle, opens a trip or adds a stop."""
+"""Scripts spell a plan for the kernels: each step takes a vehicle, opens a trip or adds a stop."""
 
 from collections.abc import Sequence
 

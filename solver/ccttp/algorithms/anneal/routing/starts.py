@@ -17,7 +17,7 @@ class Starts:
         self._model, self._clock, self._problem = model, clock, model.run.problem
 
     def by_insertion(self, rng: np.random.Generator) -> tuple[Ints, Flags]:
-        """A script that inserts every site: those that are due first, the remote ones or the rich ones early."""
+        """A script that inserts every site: first those that are due, and the remote or rich ones early."""
         cities, sites = self._model.items.cities.array, np.flatnonzero(self._model.is_open)
         keys = np.where(cities["is_due"], cities["remoteness"], cities["worth"])[sites] * (
             1 + rng.random() * rng.random(len(sites))
@@ -97,7 +97,7 @@ class Starts:
         return cities[search.tour[1:-1]]
 
     def _by_nearest(self, cities: Ints) -> Ints:
-        """The cities after the first, always driving to the nearest next one. That follows one-way streets."""
+        """The cities after the first, each the nearest to the one before, which follows one-way streets."""
         table, here, left, order = self._model.map.outbound, cities[0], cities[1:], []
         while len(left):
             nearest = int(np.argmin(table[here, left]))

@@ -5,23 +5,30 @@ from typing import NamedTuple
 _RANDOM, _HEAVY, _FAR, _NEAR, _NARROW, _EARLY, _LATE, _RICH, _DENSE = range(9)
 
 
-class _Routing(NamedTuple):
-    """Temperatures are in costs of a typical leg. A pair is for several trips, and for a lone, priced trip."""
+class Style(NamedTuple):
+    """How one sort of problem is annealed. Temperatures are in the unit of `Scales`."""
 
-    first_temperatures: tuple[float, float] = (2.0, 0.6)  # for a millisecond a stop
-    last_temperatures: tuple[float, float] = (0.02, 0.03)
+    first: float  # the first temperature, if there is a millisecond for each stop
+    last: float
+    square_city_s: float  # an individual is worth starting for this many seconds for each city²
+
+
+class _Routing(NamedTuple):
+    """A pair of like settings is for several trips, and for a lone, priced trip."""
+
+    plain: Style = Style(2.0, 0.02, 1e-4)
+    windows: Style = Style(4.0, 0.02, 1e-4)
+    priced: Style = Style(0.6, 0.03, 0.0)
+    free: Style = Style(0.7, 0.15, 1e-5)  # where time is short, and driving costs little beside the profits
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,
     most_heating: float = 2  # but by this factor at most
-    window_heating: float = 2  # a factor on it where windows make the legs longer
     wild_stops: int = 12  # a plan is annealed hotter with the chance wild_stops / its stops,
     wildness: float = 12  # by up to this factor
-    # An individual is worth starting for this many seconds a city, and for a fleet this many more a city².
-    city_s: float = 2.5e-4
-    square_city_s: float = 1e-4
+    city_s: float = 2.5e-4  # an individual also needs this many seconds for each city
     first_share: float = 0.05  # of the time, for the first tour's chained Lin-Kernighan
     least_unit: float = 0.03  # a temperature of 1 is at least this share of a mean profit
     free_unit: float = 0.3  # the same where driving is free
-    guide: float = 0.3  # there, a typical leg is still charged this many units
+    guide: float = 0.06  # there, a typical leg is still charged this many units
     trip_shares: float = 1.5  # see `Figures.trip_shares`
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
 
@@ -35,7 +42,7 @@ class _Routing(NamedTuple):
     split_share: float = 0.5  # of strings, that spare some stops in their middle
     crossing_share: float = 0.3  # of ruins, that try to join two trips' pieces crosswise
     refit_share: float = 0.2  # of ruins, that change a vehicle
-    # The orders of insertion to draw from: for plain problems, with windows, with optional items, and with both.
+    # The orders of insertion to draw from: usually, with windows, with optional items, and with both.
     orders: tuple[tuple[int, ...], ...] = (
         (*[_RANDOM] * 4, *[_HEAVY] * 4, _FAR, _FAR, _NEAR, _RANDOM),
         (*[_RANDOM] * 3, *[_HEAVY] * 2, _FAR, _FAR, _NEAR, _NARROW, _NARROW, _EARLY, _LATE),

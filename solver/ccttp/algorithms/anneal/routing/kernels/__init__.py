@@ -1,1 +1,1 @@
-"""The compiled search. Each module uses only those before it: data, journal, fitting, timing, editing, and so on."""
+"""The compiled search. `data.py` has its state, and `metropolis.py` the one kernel that Python calls."""

@@ -1,7 +1,7 @@
 """What the kernels know of a problem, and the state of a search.
 
-Every tour is a linked list of nodes: its start, each trip's sites followed by that trip's unloading, and its end.
-Node c is the site in city c. Then come a start and an end for each tour, and an unloading for each trip.
+Every tour is a linked list of nodes: its start, each trip's sites followed by that trip's unloading, and its
+end. Node c is the site in city c. Then come a start and an end for each tour, and an unloading for each trip.
 """
 
 from typing import NamedTuple
@@ -172,7 +172,7 @@ class Figures(Record):
     # While a first plan is built, a site pays only its share of a new trip: this many times its share of the
     # capacity. Otherwise trips would fill with sites from far apart. Later this is 0, for the whole cost.
     trip_shares: float
-    # A hot plan's legs are long, so its optional sites would drop out. Each stop gets this bonus, which cools too.
+    # A hot plan's legs are long, so its optional sites would drop out if each stop did not earn this.
     bonus: float
     first_gap: int  # the nodes that follow the first two strings of the present ruin
     second_gap: int

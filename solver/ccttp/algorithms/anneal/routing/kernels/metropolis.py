@@ -22,8 +22,8 @@ from ccttp.compiling.randomness import uniform
 from ccttp.compiling.records import Record, Rows, Short
 from ccttp.model.arrays import Flags, Ints
 
-# The steps of a script, which spells a plan: take a vehicle, open a trip, add a stop. Then come any sites that
-# are to be inserted wherever they go best.
+# The steps of a script, which spells a plan: take a vehicle, open a trip, add a stop. Then come any sites
+# that are to be inserted wherever they go best.
 VEHICLE, TRIP, STOP, SITE = range(4)
 _PRICE_SWEEPS, _CROSSING_SHARE = ROUTING.price_sweeps, ROUTING.crossing_share
 _BONUS = ROUTING.bonus

@@ -58,7 +58,7 @@ def _list_trip(problem: RoutingProblem, state: State, trip: int, count: int, is_
 
 @subroutine
 def _list_places(problem: RoutingProblem, state: State, site: int, item: int, is_thorough: bool) -> int:
-    """List the likely places in trips that have room for an item, or all such places. Returns their number."""
+    """List the likely places in trips with room for an item, or all such places. Returns their number."""
     figures, nodes, count = state.figures, state.nodes, 0
     if not is_thorough:
         for entry in range(figures.trips_noted):
@@ -148,7 +148,7 @@ def _best_listed(
 
 @subroutine
 def _trip_alone(problem: RoutingProblem, state: State, site: int, item: int, kind: int, origin: int) -> Place:
-    """What a new trip to just this site costs, after the node `origin`, or in a new vehicle if that is OFF."""
+    """The cost of a new trip to just this site, after the node `origin`, or in a new vehicle if OFF."""
     limits, city, nodes = problem.kinds[kind], problem.cities[site], state.nodes
     source, target, old_leg, cost = limits.start, limits.end, 0.0, limits.fixed_cost
     departure, duration, is_last = limits.start_time, 0.0, True

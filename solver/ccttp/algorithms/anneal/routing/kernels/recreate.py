@@ -55,9 +55,9 @@ def _worth(problem: RoutingProblem, state: State, site: int) -> float:
 
 @subroutine
 def _pack(problem: RoutingProblem, state: State, site: int, price_scale: float, is_frugal: bool) -> None:
-    """Take a site's required items and those that pay, as far as they fit, and at least one if it is optional.
+    """Take a site's required items and those that pay, as far as they fit.
 
-    If it `is_frugal`, just one optional item is taken at most.
+    An optional site gives at least one item, and with `is_frugal` no more than one.
     """
     city, node, settings = problem.cities[site], state.nodes[site], problem.settings
     tour = state.tours[state.trips[node.trip].tour]
@@ -164,7 +164,7 @@ def _gain_of_leaving(problem: RoutingProblem, state: State, site: int) -> float:
 
 @subroutine
 def sort_pool(problem: RoutingProblem, state: State, count: int) -> None:
-    """Order the pool at random, or by weight, remoteness, time window or worth. Sites that are due come first."""
+    """Order the pool at random, or by weight, remoteness, window or worth. Due sites come first."""
     order = at(
         _ORDERS,
         (problem.settings.has_windows + 2 * problem.settings.has_choice) * _ORDERS.shape[1]
@@ -199,7 +199,7 @@ def sort_pool(problem: RoutingProblem, state: State, count: int) -> None:
 
 @subroutine
 def recreate(problem: RoutingProblem, state: State, count: int, unit: float, budget: float) -> bool:
-    """Insert the pool's sites. Returns False as soon as the places of sites that are due cost more than `budget`.
+    """Insert the pool's sites. Returns False as soon as their places cost more than `budget`.
 
     Sites may pay together where none does alone. So some go in at a loss, and out again if it stays one.
     """

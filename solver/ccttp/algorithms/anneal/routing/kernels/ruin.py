@@ -1,4 +1,4 @@
-"""Ruin: take strings of neighbouring stops out of their trips, and perhaps change a vehicle or an unloading."""
+"""Ruin: take strings of neighbouring stops out of their trips, and perhaps change a vehicle."""
 
 from ccttp.algorithms.anneal.routing.kernels.data import (
     OFF,
@@ -98,7 +98,7 @@ def _remove_string(problem: RoutingProblem, state: State, site: int, longest: in
 
 @subroutine
 def ruin(problem: RoutingProblem, state: State, temperature: float) -> int:
-    """Fill the pool with strings from the trips near a seed, and with unvisited sites. Returns their number."""
+    """Fill the pool with strings near a random site, and with unvisited sites. Returns their number."""
     stream, figures, breadth, seed = (
         state.stream,
         state.figures,
@@ -114,7 +114,12 @@ def ruin(problem: RoutingProblem, state: State, temperature: float) -> int:
     if not problem.settings.has_choice and not figures.missing:
         outsiders = 0
     trip = state.nodes[seed].trip
-    if trip != OFF and figures.trip_bound > 1 and temperature < _WHOLE_BELOW and uniform(stream) < _WHOLE_SHARE:
+    if (
+        trip != OFF
+        and figures.trip_bound > 1
+        and temperature < _WHOLE_BELOW
+        and uniform(stream) < _WHOLE_SHARE
+    ):
         while 0 < state.trips[trip].stops <= _LONGEST_WHOLE:
             put(state.pool, count, state.nodes[state.trips[trip].origin].next)
             remove(problem, state, at(state.pool, count))
@@ -150,7 +155,7 @@ def ruin(problem: RoutingProblem, state: State, temperature: float) -> int:
 
 @inline
 def _change_vehicle(problem: RoutingProblem, state: State, count: int) -> int:
-    """Give a ruined tour another kind of vehicle: a spare one, or by exchange. What no longer fits is pooled."""
+    """Give a ruined tour a spare vehicle or another tour's. The sites that no longer fit go to the pool."""
     stream, figures = state.stream, state.figures
     tour, kind = at(state.noted_tours, below(stream, figures.tours_noted)), below(stream, problem.kind_count)
     old, other = state.tours[tour].kind, OFF
@@ -211,7 +216,7 @@ def set_kind(problem: RoutingProblem, state: State, tour: int, kind: int) -> Non
 
 @subroutine
 def refit(problem: RoutingProblem, state: State) -> None:
-    """Give the changed trips better places to unload, and their tours the cheapest like vehicle that will do."""
+    """Give the changed trips better places to unload, and their tours the cheapest vehicle that will do."""
     nodes, stream = state.nodes, state.stream
     for entry in range(state.figures.trips_noted):
         trip = at(state.noted_trips, entry)

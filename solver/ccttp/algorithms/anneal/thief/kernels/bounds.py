@@ -7,8 +7,8 @@ They rest on the pace f being increasing and convex in the load.
 - Jensen: a reversed segment takes at least as long as it would at its mean load.
 """
 
-from ccttp.algorithms.anneal.common.kernels.moves import Move, span
 from ccttp.algorithms.anneal.thief.kernels.annealing_state import AnnealingProblem, AnnealingState
+from ccttp.algorithms.anneal.thief.kernels.move_kinds import Move, span
 from ccttp.algorithms.kernels.margin import flip_sign
 from ccttp.algorithms.kernels.pace import pace
 from ccttp.compiling.indexing import at

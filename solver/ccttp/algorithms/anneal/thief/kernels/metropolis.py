@@ -14,7 +14,6 @@ from ccttp.algorithms.anneal.common.kernels.cooling import (
     next_kind,
     temperature_after,
 )
-from ccttp.algorithms.anneal.common.kernels.moves import Move, exchange, or_opt, span, two_opt
 from ccttp.algorithms.anneal.thief.kernels.annealing_state import (
     AnnealingProblem,
     AnnealingState,
@@ -29,6 +28,7 @@ from ccttp.algorithms.anneal.thief.kernels.bounds import (
     flips_bound,
     lightest_bound,
 )
+from ccttp.algorithms.anneal.thief.kernels.move_kinds import Move, exchange, or_opt, span, two_opt
 from ccttp.algorithms.anneal.thief.kernels.moves import inner_rent, links, neighbour_of, rearrange
 from ccttp.algorithms.anneal.thief.tuning import ANNEALING
 from ccttp.compiling.bundles import bundle

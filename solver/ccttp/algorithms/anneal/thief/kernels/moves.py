@@ -1,11 +1,11 @@
 """Annealing's moves of the tour: between which cities, what they cost exactly, and how they are made."""
 
-from ccttp.algorithms.anneal.common.kernels.moves import Move, span
 from ccttp.algorithms.anneal.thief.kernels.annealing_state import (
     AnnealingProblem,
     AnnealingState,
     measure_legs,
 )
+from ccttp.algorithms.anneal.thief.kernels.move_kinds import Move, span
 from ccttp.algorithms.kernels.pace import pace
 from ccttp.compiling.indexing import at, put
 from ccttp.compiling.jit import inline, subroutine

@@ -44,8 +44,22 @@ def upload_body(*more_files: str, plain: type[BaseModel] | None = None) -> dict[
         "application/octet-stream": {"schema": FILE},
     }
     if plain is not None:
-        content["application/json"] = {"schema": plain.model_json_schema()}
+        schema = plain.model_json_schema()
+        content["application/json"] = {"schema": _inlined(schema, schema.pop("$defs", {}))}
     return {"required": True, "content": content}
+
+
+def _inlined(node: Any, definitions: dict[str, Any]) -> Any:
+    """A JSON schema with its definitions in place of its references, which would dangle within OpenAPI."""
+    if isinstance(node, list):
+        return [_inlined(each, definitions) for each in node]
+    if not isinstance(node, dict):
+        return node
+    if "$ref" in node:
+        # Without its title, which generated clients would confuse with that of the shared model.
+        named = definitions[node["$ref"].rpartition("/")[2]]
+        node = {key: value for key, value in (named | node).items() if key not in ("$ref", "title")}
+    return {key: _inlined(value, definitions) for key, value in node.items()}
 
 
 class Upload(NamedTuple):

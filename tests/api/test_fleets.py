@@ -38,6 +38,12 @@ def test_an_instance_says_whether_it_has_vehicles_stop_times_or_windows(api, tow
     assert features(api.upload()) == (False, False, False)
 
 
+def test_json_may_bring_vehicles(api):
+    instance = {"coordinates": [[0, 0], [3, 4]], "profits": [20], "weights": [1], "item_cities": [2]}
+    instance |= {"capacity": 5, "rent": 1, "min_speed": 1, "max_speed": 1, "vehicles": [{"count": 3}]}
+    assert api.post("/v1/instances", json=instance).json()["vehicle_count"] == 3
+
+
 def test_the_options_for_a_sheet_may_be_fields_of_a_form(api, town_id):
     fields = {"capacity": 100, "max_speed": 30, "rent": 60, "serve_all": "true", "places": ["Tip"]}
     fields |= {"stop_time": "0:10", "name": api.read(f"/v1/instances/{town_id}")["name"]}

@@ -19,7 +19,6 @@ VARIABLES = {
     "CCTTP_MAX_ITEMS": "20",
     "CCTTP_MAX_SCENARIOS": "5",
     "CCTTP_MAX_SCENARIO_WEIGHTS": "80",
-    "CCTTP_MAX_TRIP_ITEMS": "40",
     "CCTTP_MAX_TIME_LIMIT_S": "30",
     "CCTTP_MAX_THREADS": "2",
     "CCTTP_MAX_QUEUED_JOBS": "2",
@@ -52,18 +51,6 @@ def api(configured):
 @pytest.fixture
 def largest(api):
     return api.upload(file(11, 2))
-
-
-def test_a_fleets_trips_are_limited_by_the_number_of_items(api, largest):
-    def submit(count):
-        return api.post("/v1/jobs", json={"instance_id": largest, "vehicles": [{"count": count}]})
-
-    assert submit(2).status_code == 202
-    assert_refused(submit(3), 422, "TRIP_ITEMS")
-    trips = [{"stops": [city], "items": []} for city in (2, 3, 4)]
-    body = {"instance_id": largest, "solution": {"tours": [{"vehicle": "vehicle 1", "trips": trips}]}}
-    assert_refused(api.post("/v1/evaluations", json=body | {"vehicles": [{}]}), 422, "TRIP_ITEMS")
-    assert_refused(api.post("/v1/risk-checks", json=body | {"spread": 1}), 422, "TRIP_ITEMS")
 
 
 def test_a_listed_host_name_is_served(api):

@@ -60,6 +60,10 @@ def test_the_form_proposes_enough_runs_and_warns_of_too_few(visit, api):
     page = visit(api, "#/experiments")
     page.get_by_role("link", name="New experiment").click()
     runs, warning = page.get_by_label("Runs of each"), page.get_by_text("takes at least")
+    expect(runs).to_be_visible()
+    # The latest instance may have a fleet, for which the form proposes fewer algorithms.
+    for box in page.get_by_role("group", name="Instances to run on").get_by_role("checkbox").all():
+        box.uncheck()
     expect(runs).to_have_value("20")
     page.get_by_label("ea", exact=True).uncheck()
     expect(runs).to_have_value("10")

@@ -137,6 +137,7 @@ def test_a_fleet_that_stays_at_home_is_shown(visit, api):
 
 def test_an_experiment_states_a_fleet_and_shows_the_runs_that_serve_too_little(visit, api):
     page = visit(api, "#/experiments/new")
+    expect(page.get_by_label("Runs of each")).to_be_visible()
     for box in page.get_by_role("group", name="Instances to run on").get_by_role("checkbox").all():
         box.uncheck()
     state_the_town(page)

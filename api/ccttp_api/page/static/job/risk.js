@@ -59,7 +59,7 @@ export function riskCard(instance, { scenarios, alpha, vehicles }, shown) {
   const source = select("source", [["drawn", "Random weights"], ["given", "Days that it has not seen"]], hasTable ? "given" : "drawn");
   const distribution = distributionFields(start);
   distribution.offerOwnSpread(instance.has_deviations, start.spread === "instance" || !start.spread);
-  const samples = wholeInput("samples", instance.item_count > 10_000 ? 1000 : 10_000, { min: 1 });
+  const samples = wholeInput("samples", instance.item_count > (vehicles || instance.vehicle_count ? 2000 : 10_000) ? 1000 : 10_000, { min: 1 });
   const drawn = el("div.fields.pairs", distribution.nodes, field("Samples", samples));
   const given = scenarioTableFields("Check risk", () => ({ form: formOf(instance.id), isHistory: true }));
   const answer = el("div.stack", { role: "status" });

@@ -19,13 +19,14 @@ export const solutionOf = ({ tour, items, tours }) =>
 
 const ROWS = { cases: "scenario", distribution: "sampled draw", history: "past day" };
 
-function meaning({ promise, future_fit: future, warnings }) {
+function meaning({ promise, future_fit: future, warnings, tours }) {
+  const load = tours?.flatMap((tour) => tour.trips).length > 1 ? "the worst trip" : "it";
   const estimate = future && percent(Math.round(1000 * future.estimate) / 1000);
   const outlook =
     promise.about === "history"
-      ? ` The best estimate of how often it fits is ${estimate}.`
+      ? ` The best estimate of how often ${load} fits is ${estimate}.`
       : future &&
-        ` It fits ${estimate} of ${count(future.rows, "fresh draw")}: at least ${atLeast(future.lower, 3)}, at ${percent(future.confidence)} confidence.`;
+        ` ${load[0].toUpperCase()}${load.slice(1)} fits ${estimate} of ${count(future.rows, "fresh draw")}: at least ${atLeast(future.lower, 3)}, at ${percent(future.confidence)} confidence.`;
   return [el("p.muted", promise.text, outlook), warnings.map((each) => el("p.notice.warn", each))];
 }
 
@@ -36,7 +37,7 @@ export function keyFigures(result, instance, spec, ended) {
   const trips = tours?.reduce((sum, tour) => sum + tour.trips.length, 0);
   const entries = [
     [ended ? "Objective" : "Best objective so far", score(result.objective), result.feasible ? spec.objective : "of what is served"],
-    trips > 1 ? ["Each trip fits", `≥ ${fits[0]}`, fits[1]] : ["Probability of fitting", ...fits],
+    trips > 1 ? ["Each trip fits", `${result.feasible_probability < 1 ? "≥ " : ""}${fits[0]}`, fits[1]] : ["Probability of fitting", ...fits],
     trips > 1 && ["All trips fit", atLeast(allFit, 3), "on the same day"],
     onTime != null && ["On time", atLeast(onTime, 3), "all shifts and opening hours kept"],
     ["Profit", amount(result.profit), `${amount(result.items.length)} of ${count(instance.item_count, "item")}`],

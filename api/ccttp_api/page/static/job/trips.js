@@ -15,7 +15,7 @@ export function unservedNotice({ result, fleet }, ended) {
   const [names, what] =
     items.length >= sites.length ? [items, count(items.length, "required item is", "required items are")] : [sites, count(sites.length, "site is", "sites are")];
   const more = names.length > MAX_NAMES ? `, and ${amount(names.length - MAX_NAMES)} more` : "";
-  const advice = "This is the plan that serves the most. More vehicles, more trips or longer shifts may serve the rest.";
+  const advice = "The search found no plan that serves more. More vehicles, more trips or longer shifts may serve the rest.";
   return el(
     "div.notice.bad.unserved",
     { role: ended ? "alert" : null },

@@ -35,7 +35,8 @@ def next_heartbeat(job):
 
 def test_spawned_children_run_jobs_log_and_hand_them_back(start, urls, long_job, tmp_path):
     (tmp_path / "sitecustomize.py").write_text(AS_ON_MACOS)
-    worker = start("worker", "--concurrency=1", PYTHONPATH=str(tmp_path), **urls)
+    folders = os.pathsep.join(filter(None, (str(tmp_path), os.environ.get("PYTHONPATH"))))
+    worker = start("worker", "--concurrency=1", PYTHONPATH=folders, **urls)
     reporting(long_job)
     [pid] = [record["pid"] for record in worker.records() if record["message"] == "attempt 1 started"]
     [child] = [process for process in worker.descendants() if process.pid == pid]

@@ -14,7 +14,7 @@ def compare(known: dict[str, float], seconds: float, options: argparse.Namespace
     print_row("Instance", "Best known", "ccttp", "Above", "Iterations", is_heading=True)
     leads = []
     for case, (score, _, result) in zip(cases, solve_each(cases, seconds, options), strict=True):
-        leads.append(score.profit / known[case.name] - 1)
+        leads.append((score.profit - known[case.name]) / (known[case.name] or 1))
         values = f"{known[case.name]:.0f}", f"{score.profit:.0f}"
         print_row(case.name, *values, f"{leads[-1]:+.2%}", f"{result.statistics.iterations:,}")
     print(

@@ -4,7 +4,7 @@ import numpy as np
 
 from ccttp.algorithms.anneal.common.annealing import anneal
 from ccttp.algorithms.anneal.common.clock import Stage
-from ccttp.algorithms.anneal.common.fixed_tour import best_of
+from ccttp.algorithms.anneal.common.fixed_tour import ScoredPlan, best_of
 from ccttp.algorithms.anneal.common.individuals import Individual
 from ccttp.algorithms.anneal.common.kernels.cooling import Best, Cooling
 from ccttp.algorithms.anneal.common.regimes import objective_within
@@ -66,20 +66,27 @@ class RoutingAnnealing:
             if not self._model.run.goes_on():
                 break
         self._offer()
-        if self._model.tour_count > 1 and self._model.has_choice:
+        present = self._search.present()
+        if self._model.is_priced and present.value > self._search.best().value:
+            # It is over a limit, but the prices will soon have mended that.
+            self.best = ScoredPlan(-np.inf, present.script, present.packed, np.zeros(1))
+        elif self._model.tour_count > 1 and self._model.has_choice:
             # Its trips may not pay yet, but it is a better start than a part of it that does.
-            whole = self._judge.score(self._search.present())
+            whole = self._judge.score(present)
             self.best = whole if whole.objective > -np.inf else self.best
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
         """The stage's temperatures are in `scales.unit`, as is the step in a price."""
-        self._sharpness, saves = sharpness, Best()
-        self._set_prices()
+        saves = Best()
 
         def make_moves(cooling: Cooling) -> int:
             if self._version != self._model.version:
                 self._load(*self._searching.best()[:2])
             self._follow_scenarios()
+            # Soft limits let a hot plan change freely. Sharp ones make a cold plan use them to the full.
+            cooled = np.log(cooling.last / self.scales.unit / stage.first) / np.log(stage.last / stage.first)
+            self._sharpness = sharpness * ROUTING.sharpening ** (cooled**2)
+            self._set_prices()
             before, moves = self._searching.saves, self._searching.advance(cooling, self.scales.unit)
             saves.value += self._searching.saves - before
             return moves
@@ -131,7 +138,8 @@ class RoutingAnnealing:
         ):
             # With no limit, the price stays 0.
             price.limit, price.step = min(limit, 1e100), self._sharpness * scales.unit / use
-            price.slope = ROUTING.price_slope * price.step / use
+            price.drift = min(self._sharpness, ROUTING.most_drift) * scales.unit / use
+            price.slope = ROUTING.price_slope * price.drift / use
 
     def _follow_scenarios(self) -> None:
         """Give a lone trip's margin the k at which its load is the scenarios' quantile."""

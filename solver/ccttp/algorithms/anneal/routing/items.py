@@ -33,6 +33,9 @@ class RoutingItems:
         required = np.bincount(self.sites[self.is_required], minlength=count)
         must_visit = np.append(is_site, False) & (required == 0) & (problem.visit == "all")
         cities["must_visit"], cities["is_due"] = must_visit, must_visit | (required > 0)
+        self.has_choice_at_stops = bool(
+            ((np.diff(starts) + must_visit > 1) & (np.diff(starts) > required)).any()
+        )
         summed = np.flatnonzero(required > 1)
         self._sums = [slice(starts[site], starts[site] + required[site]) for site in summed]
         self.nothing = len(self.real) + len(summed)
@@ -63,7 +66,9 @@ class RoutingItems:
         rows.array["profit"] = self.laid_out(problem.instance.profits)
         rows.array["weight"] = self.laid_out(np.minimum(weights, self._heaviest))
         rows.array["key"] = self.laid_out(keys_of(problem.instance.item_count))
+        rows.array["required"] = 1
         rows.array["required"][: len(self.real)] = self.is_required
+        rows.array["site"][: len(self.real)] = self.sites
         return rows
 
 

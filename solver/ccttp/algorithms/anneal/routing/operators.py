@@ -51,21 +51,18 @@ class RoutingOperators:
         """The individual after annealing for about this long. It is never worse than before."""
         clock, started_s = self._clock, self._clock.now_s
         annealing = RoutingAnnealing(self.model, self.judge, individual, rng, self.team)
-        (first, last, _), stop_ms = (
-            annealing.scales.style,
-            1000 * max(seconds, 0) / (annealing.scales.stops + 2),
-        )
+        style, stop_ms = annealing.scales.style, 1000 * max(seconds, 0) / (annealing.scales.stops + 2)
         growth = min(stop_ms**ROUTING.time_exponent, ROUTING.most_heating)
-        first = max(first * growth * temperature_scale, 2 * last)
+        first = max(style.first * growth * temperature_scale**style.cooling, 2 * style.last)
         sharpness = float(np.exp(rng.uniform(*np.log(ROUTING.sharpness))))
         # Where one stop matters much, good plans lie far apart, and no price tells which fills the vehicle.
         if rng.random() < min(ROUTING.wild_stops / (annealing.scales.stops + 2), 0.7):
             first, sharpness = (
                 first * ROUTING.wildness ** rng.random(),
-                sharpness * ROUTING.wildness ** (2 * rng.random()),
+                sharpness * ROUTING.wildness ** rng.random(),
             )
         end_s = min(started_s + seconds, self.end_s) - self.packing_s / 2
-        annealing.anneal(Stage(clock, clock.now_s, end_s, first, last), sharpness)
+        annealing.anneal(Stage(clock, clock.now_s, end_s, first, style.last), sharpness)
         self._run.checkpoint()
         return annealing.individual
 
@@ -80,22 +77,29 @@ class RoutingOperators:
         )
 
     def _start(self, regime: Regime, seconds: float, focus: float, rng: np.random.Generator) -> Individual:
-        model, vehicle, starts = self.model, self.model.vehicles[0], []
-        is_plain = model.is_lone_trip and not model.has_windows and vehicle.max_duration == np.inf
-        if is_plain or not self._run.problem.instance.symmetric:
-            costs = vehicle.rent > 0 or vehicle.distance_cost > 0
-            scripts, packed, price = self._starts.on_short_tours(seconds if costs else 0, focus, rng)
-            starts = [self._built(script, packed, regime, np.array([price, 0.0]), rng) for script in scripts]
-        if not is_plain:
-            prices = np.zeros(2)
-            if model.is_priced:
-                packed, prices[0] = self._starts.chosen(0.0, rng)
-                # The load and the time each account for a part of the profit that could be had.
-                profit, share = self._run.problem.instance.profits[packed].sum(), rng.uniform(0.1, 0.6)
-                prices *= 1 - share
-                prices[1] = 0 if model.has_windows else share * profit / vehicle.max_duration
-            starts.append(self._built(*self._starts.by_insertion(rng), regime, prices, rng))
-        return ranked(starts)[0]
+        model, vehicle, scripts = self.model, self.model.vehicles[0], list[tuple[Ints, Flags]]()
+        is_lone = model.is_lone_trip and not model.has_windows
+        has_priced_shift = is_lone and model.is_priced and vehicle.max_duration < np.inf
+        on_tour = is_lone and vehicle.max_duration == np.inf
+        if has_priced_shift:
+            # A tour through all that fits is far too long at first. The first start must be feasible at once.
+            on_tour = focus > 0 and rng.random() > ROUTING.inserted_share
+        packed, price = self._starts.chosen(focus * on_tour, rng)
+        prices = np.array([price * (on_tour or model.is_priced), 0.0])
+        if model.is_priced and (has_priced_shift or model.has_windows):
+            # The load and the time each account for a part of the profit that could be had.
+            profit, share = (
+                self._run.problem.instance.profits[packed].sum(),
+                rng.uniform(*ROUTING.time_shares),
+            )
+            prices = np.array([price * (1 - share), has_priced_shift * share * profit / vehicle.max_duration])
+        if on_tour or not (self._run.problem.instance.symmetric or has_priced_shift):
+            costs = vehicle.rent > 0 or vehicle.distance_cost > 0 or has_priced_shift
+            ways = self._starts.on_short_tours(packed, seconds * costs, rng)
+            scripts = [(way, packed) for way in ways[: 1 if has_priced_shift else None]]
+        if not on_tour:
+            scripts.append(self._starts.by_insertion(rng))
+        return ranked([self._built(*script, regime, prices, rng) for script in scripts])[0]
 
     def _built(
         self, script: Ints, packed: Flags, regime: Regime, prices: Floats, rng: np.random.Generator

@@ -97,6 +97,7 @@ class RoutingModel:
             slows=slows,
             is_priced=self.is_priced,
             has_choice=self.has_choice,
+            has_choice_at_stops=self.items.has_choice_at_stops,
             is_reversible=problem.instance.symmetric and not has_windows,
             has_many_trips=kinds["max_trips"].max() > 1,
             nothing=self.items.nothing,

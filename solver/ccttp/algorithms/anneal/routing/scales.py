@@ -27,6 +27,10 @@ class Scales:
         )
         load = min(float(problem.means[packed].sum()), vehicles[0].capacity) if model.is_lone_trip else np.inf
         paces = np.array([1 / each.speeds.at(np.array(min(load, each.capacity) / 2)) for each in vehicles])
+        if model.is_priced and not model.has_windows:
+            # The price of time swings, and the temperatures must not.
+            profit_rate = float(instance.profits[packed].sum()) / vehicles[0].max_duration
+            time_price = float(np.clip(time_price, *np.multiply(ROUTING.time_shares, profit_rate)))
         rates = [
             each.distance_cost + (each.rent + time_price) * pace
             for each, pace in zip(vehicles, paces, strict=True)

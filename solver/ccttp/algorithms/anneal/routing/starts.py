@@ -8,7 +8,7 @@ from ccttp.algorithms.anneal.routing.kernels.metropolis import SITE
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import one_trip, steps_of
 from ccttp.model.arrays import Flags, Ints
-from ccttp.model.distances import two_way
+from ccttp.model.distances import distances, two_way
 from ccttp.tours.builder import TourBuilder
 
 
@@ -25,24 +25,20 @@ class Starts:
         order = sites[np.lexsort((-keys, -cities["is_due"][sites]))]
         return steps_of(SITE, order), np.zeros(self._problem.instance.item_count, dtype=np.bool_)
 
-    def on_short_tours(
-        self, seconds: float, focus: float, rng: np.random.Generator
-    ) -> tuple[list[Ints], Flags, float]:
-        """Scripts of one trip that takes the most promising items; that packing; and a price for its load."""
+    def on_short_tours(self, packed: Flags, seconds: float, rng: np.random.Generator) -> list[Ints]:
+        """Scripts of one trip that can take these items, with the shortest usually first."""
         model, vehicle, instance = self._model, self._model.vehicles[0], self._problem.instance
-        packed, price = self.chosen(focus, rng)
         is_stop = model.items.cities.array["is_due"][:-1] > 0
         is_stop[instance.item_cities[packed] - 1] = True
         at_start, is_stop[vehicle.start] = [vehicle.start] * int(is_stop[vehicle.start]), False
-        cities = np.append(vehicle.start, np.flatnonzero(is_stop)).astype(np.int32)
+        # The round trip passes the place to unload, so that any long leg is driven empty.
+        place = vehicle.unload_at[0]
+        root = place if vehicle.unloads_last else vehicle.start
+        cities = np.append(root, np.flatnonzero(is_stop)).astype(np.int32)
         short = self._shortened(cities, seconds, rng)
         ways = [short, short[::-1], *([] if instance.symmetric else [self._by_nearest(cities)])]
-        place = vehicle.unload_at[0]
-        return (
-            [one_trip(0, place, np.array([*at_start, *way], dtype=np.int32)) for way in ways],
-            packed,
-            price,
-        )
+        ways.sort(key=lambda way: self._length(np.append(root, way)) * rng.uniform(1, 1.2))
+        return [one_trip(0, place, np.array([*at_start, *way], dtype=np.int32)) for way in ways]
 
     def chosen(self, focus: float, rng: np.random.Generator) -> tuple[Flags, float]:
         """The items that pay most for their weight, up to about the capacity, and the price of the next one.
@@ -95,6 +91,10 @@ class Starts:
         while search.advance(kicks) and not (clock.is_real and clock.now_s > end_s):
             run.checkpoint()
         return cities[search.tour[1:-1]]
+
+    def _length(self, cities: Ints) -> float:
+        instance, origins = self._problem.instance, cities.astype(np.int32)
+        return float(distances(instance.coordinates, instance.metric, origins, np.roll(origins, -1)).sum())
 
     def _by_nearest(self, cities: Ints) -> Ints:
         """The cities after the first, each the nearest to the one before, which follows one-way streets."""

@@ -10,16 +10,17 @@ class Style(NamedTuple):
 
     first: float  # the first temperature, if there is a millisecond for each stop
     last: float
+    cooling: int  # each rung's first temperature falls by this power of successive halving's factor
     square_city_s: float  # an individual is worth starting for this many seconds for each city²
 
 
 class _Routing(NamedTuple):
     """A pair of like settings is for several trips, and for a lone, priced trip."""
 
-    plain: Style = Style(2.0, 0.02, 1e-4)
-    windows: Style = Style(4.0, 0.02, 1e-4)
-    priced: Style = Style(0.6, 0.03, 0.0)
-    free: Style = Style(0.7, 0.15, 1e-5)  # where time is short, and driving costs little beside the profits
+    plain: Style = Style(2.0, 0.02, 1, 1e-4)
+    windows: Style = Style(4.0, 0.02, 1, 1e-4)
+    priced: Style = Style(6.0, 0.01, 3, 0.0)
+    free: Style = Style(0.7, 0.15, 1, 1e-5)  # where time is short, and driving costs little beside profits
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,
     most_heating: float = 2  # but by this factor at most
     wild_stops: int = 12  # a plan is annealed hotter with the chance wild_stops / its stops,
@@ -30,6 +31,7 @@ class _Routing(NamedTuple):
     free_unit: float = 0.3  # the same where driving is free
     guide: float = 0.06  # there, a typical leg is still charged this many units
     trip_shares: float = 1.5  # see `Figures.trip_shares`
+    inserted_share: float = 0.2  # of the starts of a lone trip with a shift, that do not begin on a tour
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
 
     neighbours: tuple[int, int] = (60, 2)  # of a city, and of those from each quadrant
@@ -61,10 +63,15 @@ class _Routing(NamedTuple):
     first_leniency: float = 5  # the loss at which a site still goes into a fleet's first plan
     bonus: tuple[float, float] = (0.4, 0.0)  # for each stop, in temperatures
     price_noise: float = 0.4
+    repackings: int = 2  # of a lone, priced trip, after every four ruins
+    repacked_items: tuple[int, int] = (60, 3)  # the most items that one tries, and flips
 
     # At its limit a resource's price steps up by between these many units, for what a mean stop uses.
-    sharpness: tuple[float, float] = (0.015, 0.3)
-    price_slope: float = 0.3  # beyond the limit it rises by this share of that step, for each such use
+    sharpness: tuple[float, float] = (0.005, 0.03)
+    sharpening: float = 100  # that step grows by this factor as the plan cools
+    most_drift: float = 0.02  # in one sweep the price moves by that step, but by this many units at most
+    price_slope: float = 0.3  # beyond the limit it rises by this share of that move, for each such use
+    time_shares: tuple[float, float] = (0.15, 0.6)  # of the profit, that a shift's time is worth
     price_sweeps: int = 2000  # a price follows the use within this much work for each stop
     shared_tours: int = 4  # threads share a plan if each gets this many tours,
     shared_individuals: int = 4  # and would otherwise have fewer individuals than this

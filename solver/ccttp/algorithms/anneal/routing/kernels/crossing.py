@@ -1,6 +1,7 @@
-"""After a ruin has cut a gap in each of two trips, join their pieces crosswise.
+"""After a ruin has cut two gaps, join the pieces crosswise.
 
-Inserting a few sites at a time can hardly ever exchange the long ends of two trips. This does it at once.
+That exchanges the ends of two trips, or reverses the middle of one. Inserting a few sites at a time could
+hardly ever do either.
 """
 
 from ccttp.algorithms.anneal.routing.kernels.data import (
@@ -11,11 +12,14 @@ from ccttp.algorithms.anneal.routing.kernels.data import (
     leg,
     unloading_of,
 )
-from ccttp.algorithms.anneal.routing.kernels.editing import flip, insert, remove
+from ccttp.algorithms.anneal.routing.kernels.editing import flip, insert, join, remove
 from ccttp.algorithms.anneal.routing.kernels.timing import retime
 from ccttp.compiling.indexing import at
 from ccttp.compiling.jit import inline, subroutine
 from ccttp.compiling.randomness import below
+
+# The two new legs of a reversal may be this many times as long as the two that they replace.
+_MOST_STRETCH = 1.2
 
 
 @subroutine
@@ -48,6 +52,30 @@ def _is_in_time(problem: RoutingProblem, state: State, origin: int, destination:
     return state.times[origin].departure + drive <= state.times[destination].latest
 
 
+@inline
+def _reverse(problem: RoutingProblem, state: State, one: int, other: int) -> bool:
+    """Reverse the stops between two gaps of one trip, unless that makes it much longer."""
+    nodes, from_one, from_other = state.nodes, one, other
+    while from_one != other and from_other != one:
+        from_one = nodes[from_one].next if from_one < problem.nowhere else from_one
+        from_other = nodes[from_other].next if from_other < problem.nowhere else from_other
+        state.figures.work += 1
+    node, end = (one, other) if from_one == other else (other, one)
+    previous, last, tour = nodes[node].previous, nodes[end].previous, state.trips[nodes[one].trip].tour
+    length = leg(problem, nodes[previous].city, last) + leg(problem, node, nodes[end].city)
+    if length > _MOST_STRETCH * (nodes[previous].leg + nodes[last].leg):
+        return True
+    following = end
+    while node != end:
+        next_site = nodes[node].next
+        join(problem, state, state.tours[tour], node, following)
+        following, node = node, next_site
+        state.figures.work += 2
+    join(problem, state, state.tours[tour], previous, following)
+    retime(problem, state, tour)
+    return not state.tours[tour].is_late
+
+
 @subroutine
 def cross(problem: RoutingProblem, state: State, one: int, other: int) -> bool:
     """Try it at the gaps before two nodes. Returns False if that has made a tour late."""
@@ -58,6 +86,8 @@ def cross(problem: RoutingProblem, state: State, one: int, other: int) -> bool:
         nodes[one].previous,
         nodes[other].previous,
     )
+    if trip == other_trip and trip != OFF and one != other and settings.is_reversible:
+        return _reverse(problem, state, one, other)
     if min(trip, other_trip) == OFF or trip == other_trip or before >= problem.nowhere:
         return True
     if settings.has_windows and not (

@@ -24,7 +24,8 @@ class Item(Record):
     profit: float
     weight: float  # that slows the vehicle
     key: int  # a random number; a trip's sum of them identifies its set of items
-    required: int
+    required: Short  # also 1 for a sum of items, and for the item that is nothing
+    site: Short
 
 
 class City(Record):
@@ -74,6 +75,7 @@ class Settings(Record):
     slows: int  # whether any vehicle's load slows it
     is_priced: int  # whether the lone trip may exceed its limits, at a price
     has_choice: int  # whether any item is optional
+    has_choice_at_stops: int  # whether a stop may be made without taking some optional item there
     is_reversible: int  # whether a string of stops costs about the same in reverse
     has_many_trips: int  # whether any vehicle may make several trips
     nothing: int  # an item with no weight and no profit
@@ -153,6 +155,7 @@ class Price(Record):
     price: float
     step: float  # the rise of the price at the limit
     slope: float  # and its rise for each further unit
+    drift: float  # how far the price moves in one sweep, towards the side of the limit that the use is on
 
 
 class Figures(Record):

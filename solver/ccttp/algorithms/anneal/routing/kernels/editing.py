@@ -26,7 +26,7 @@ from ccttp.compiling.lanes import read, write, zeros_like_row
 
 
 @subroutine
-def _join(problem: RoutingProblem, state: State, tour: TourState, origin: int, destination: int) -> None:
+def join(problem: RoutingProblem, state: State, tour: TourState, origin: int, destination: int) -> None:
     first, second = note_node(state, origin), note_node(state, destination)
     length = leg(problem, first.city, second.city)
     tour.distance += length - first.leg
@@ -39,7 +39,7 @@ def _unlink(problem: RoutingProblem, state: State, tour: TourState, node: int) -
     row = note_node(state, node)
     tour.distance -= row.leg
     tour.duration -= row.leg * row.pace + dwell_at(problem, problem.kinds[tour.kind], node, row.city)
-    _join(problem, state, tour, row.previous, row.next)
+    join(problem, state, tour, row.previous, row.next)
     row.leg, row.trip = 0.0, OFF
 
 
@@ -80,8 +80,8 @@ def insert(problem: RoutingProblem, state: State, site: int, following: int) -> 
     note_trip(problem, state, trip)
     tour = state.tours[state.trips[trip].tour]
     node.trip, node.pace, node.leg_slope = trip, before.pace, before.leg_slope
-    _join(problem, state, tour, after.previous, site)
-    _join(problem, state, tour, site, following)
+    join(problem, state, tour, after.previous, site)
+    join(problem, state, tour, site, following)
     node.slope = after.slope + node.leg * node.leg_slope
     tour.duration += problem.cities[site].service
     state.trips[trip].stops += 1
@@ -112,9 +112,9 @@ def move_terminal(problem: RoutingProblem, state: State, tour: int, node: int, c
         row.duration += dwell_at(problem, kind, node, city) - dwell_at(problem, kind, node, here.city)
     here.city = city
     if node != start:
-        _join(problem, state, row, here.previous, node)
+        join(problem, state, row, here.previous, node)
     if node != start + 1:
-        _join(problem, state, row, node, here.next)
+        join(problem, state, row, node, here.next)
 
 
 @subroutine
@@ -141,7 +141,7 @@ def open_tour(problem: RoutingProblem, state: State, kind: int) -> int:
     row.kind, row.distance, row.duration = kind, 0.0, 0.0
     first.city, first.leg, last.city = limits.start, 0.0, limits.end
     first.pace, first.leg_slope = pace_and_slope(speeds_of(limits), 0.0)
-    _join(problem, state, row, start, start + 1)
+    join(problem, state, row, start, start + 1)
     state.spare[kind] -= 1
     state.figures.work += tour // 4
     return start
@@ -162,8 +162,8 @@ def open_trip(problem: RoutingProblem, state: State, origin: int, place: int) ->
     state.trips[trip].tour, state.trips[trip].origin = tour, origin
     node.trip, node.city = trip, place
     node.pace, node.leg_slope = pace_and_slope(speeds_of(kind), 0.0)
-    _join(problem, state, row, origin, unloading)
-    _join(problem, state, row, unloading, following)
+    join(problem, state, row, origin, unloading)
+    join(problem, state, row, unloading, following)
     _set_origin(problem, state, following, unloading)
     row.trips += 1
     row.duration += dwell_at(problem, kind, unloading, place)

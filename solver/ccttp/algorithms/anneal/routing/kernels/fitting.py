@@ -96,7 +96,7 @@ def follow(price: Price, used: float, share: float) -> None:
     """Move a price towards the slope of its cost, as the method of multipliers does."""
     excess = used - price.limit
     price.price = max(
-        price.price + share * ((price.step if excess > 0 else -price.step) + price.slope * excess), 0.0
+        price.price + share * ((price.drift if excess > 0 else -price.drift) + price.slope * excess), 0.0
     )
 
 

@@ -11,6 +11,7 @@ from ccttp.algorithms.anneal.routing.kernels.editing import flip, insert, open_t
 from ccttp.algorithms.anneal.routing.kernels.fitting import cost_at, fits, follow, load_cost
 from ccttp.algorithms.anneal.routing.kernels.journal import begin_change, restore
 from ccttp.algorithms.anneal.routing.kernels.recreate import recreate, sort_pool
+from ccttp.algorithms.anneal.routing.kernels.repacking import repack
 from ccttp.algorithms.anneal.routing.kernels.ruin import refit, ruin
 from ccttp.algorithms.anneal.routing.kernels.timing import SLACK, retime
 from ccttp.algorithms.anneal.routing.tuning import ROUTING
@@ -26,7 +27,7 @@ from ccttp.model.arrays import Flags, Ints
 # that are to be inserted wherever they go best.
 VEHICLE, TRIP, STOP, SITE = range(4)
 _PRICE_SWEEPS, _CROSSING_SHARE = ROUTING.price_sweeps, ROUTING.crossing_share
-_BONUS = ROUTING.bonus
+_BONUS, _REPACKINGS = ROUTING.bonus, ROUTING.repackings
 _SITES_AT_ONCE = 20
 
 
@@ -275,6 +276,12 @@ def anneal_routing(
         for _ in range(4):
             moves += _change(problem, state, search, temperature, unit)
         if problem.settings.is_priced:
+            for _ in range(_REPACKINGS if problem.settings.has_choice_at_stops else 0):
+                repack(problem, state, temperature)
+                if problem.settings.slows:
+                    _retime_noted(problem, state)
+                _settle(problem, state, search, _is_sound(problem, state))
+                moves += 1
             share = min((figures.work - before) / (_PRICE_SWEEPS * (figures.stops + 20)), 0.5)
             follow(state.load_price, margin_load(state.loads[0], figures.deviations, (0.0, 0.0, 0.0)), share)
             follow(state.time_price, state.tours[0].duration, share)

@@ -69,6 +69,7 @@ class Judge:
             return -np.inf
         self._run.offer(plan, schedule.objective, missing)
         if self._clock.is_real:
-            self.checking_s = (self.checking_s + self._clock.now_s - started_s) / 2
-            self._run.keep_free(2.5 * self.checking_s)
+            self.checking_s = max(taken_s := self._clock.now_s - started_s, (self.checking_s + taken_s) / 2)
+            # The final evaluation repeats this check, and adds each trip's promise and each scenario's times.
+            self._run.keep_free(3 * self.checking_s)
         return schedule.objective

@@ -17,7 +17,7 @@ class Style(NamedTuple):
 class _Routing(NamedTuple):
     """A pair of like settings is for several trips, and for a lone, priced trip."""
 
-    plain: Style = Style(2.0, 0.02, 1, 1e-4)
+    plain: Style = Style(1.2, 0.09, 1, 1e-4)
     windows: Style = Style(4.0, 0.02, 1, 1e-4)
     priced: Style = Style(6.0, 0.01, 3, 0.0)
     free: Style = Style(0.7, 0.15, 1, 1e-5)  # where time is short, and driving costs little beside profits

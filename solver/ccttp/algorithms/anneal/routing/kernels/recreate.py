@@ -27,6 +27,7 @@ class Mood(NamedTuple):
     price_scale: float  # a factor on the cost of carrying an item
     wanted_kind: int  # of any new vehicle, or OFF for the cheapest
     opens_trip: bool  # whether the first site gets a trip of its own
+    travels_light: bool  # whether due sites give only their required items, to leave room and time for others
 
 
 @inline
@@ -54,7 +55,7 @@ def _worth(problem: RoutingProblem, state: State, site: int) -> float:
 
 
 @subroutine
-def _pack(problem: RoutingProblem, state: State, site: int, price_scale: float, is_frugal: bool) -> None:
+def _pack(problem: RoutingProblem, state: State, site: int, mood: Mood, is_frugal: bool) -> None:
     """Take a site's required items and those that pay, as far as they fit.
 
     An optional site gives at least one item, and with `is_frugal` no more than one.
@@ -68,12 +69,13 @@ def _pack(problem: RoutingProblem, state: State, site: int, price_scale: float, 
     for turn in range(2 * count):
         item = city.first_item + (first + turn) % count
         row = problem.items[item]
-        if row.required != (turn < count) or (is_frugal and node.taken and not row.required):
+        is_spared = (is_frugal and node.taken > 0) or (mood.travels_light and city.is_due > 0)
+        if row.required != (turn < count) or (is_spared and not row.required):
             continue
         delay = row.weight * node.slope
-        value = _net_profit(problem, state, item) - price_scale * kind.rent * delay
+        value = _net_profit(problem, state, item) - mood.price_scale * kind.rent * delay
         if settings.is_priced:
-            value -= price_scale * (
+            value -= mood.price_scale * (
                 cost_at(state.time_price, tour.duration + delay) - cost_at(state.time_price, tour.duration)
             )
         elif not fits(problem, state, node.trip, tour.kind, item) or (
@@ -116,7 +118,7 @@ def _try_site(problem: RoutingProblem, state: State, site: int, mood: Mood, is_f
         if not settings.has_choice and city.end_item == city.first_item + 1:
             flip(problem, state, site, city.first_item)
         else:
-            _pack(problem, state, site, mood.price_scale, attempt > 0)
+            _pack(problem, state, site, mood, attempt > 0)
         if settings.is_timed:
             retime(problem, state, tour)
         if not state.tours[tour].is_late and (state.nodes[site].taken or city.must_visit):
@@ -209,11 +211,12 @@ def recreate(problem: RoutingProblem, state: State, count: int, unit: float, bud
         1 + _PRICE_NOISE * (2 * uniform(stream) - 1) * below(stream, 2),
         below(stream, problem.kind_count) if below(stream, 2) else OFF,
         uniform(stream) < _NEW_TRIP_SHARE,
+        state.figures.missing > 0 and below(stream, 3) == 0,
     )
     is_building = state.figures.trip_shares > 0 and problem.tour_count > 1
     if is_building:
         # A trip pays only once it has many stops, so a first plan should rather have too many than too few.
-        mood = Mood(_FIRST_LENIENCY * unit, 1.0, mood.wanted_kind, False)
+        mood = Mood(_FIRST_LENIENCY * unit, 1.0, mood.wanted_kind, False, False)
     for turn in range(count):
         site = at(state.pool, turn)
         budget -= _try_site(problem, state, site, mood, turn == 0)

@@ -77,9 +77,10 @@ class RoutingAnnealing:
 
     def anneal(self, stage: Stage, sharpness: float) -> None:
         """The stage's temperatures are in `scales.unit`, as is the step in a price."""
-        saves = Best()
+        saves, value = Best(), np.inf
 
         def make_moves(cooling: Cooling) -> int:
+            nonlocal sharpness, value
             if self._version != self._model.version:
                 self._load(*self._searching.best()[:2])
             self._follow_scenarios()
@@ -89,6 +90,13 @@ class RoutingAnnealing:
             self._set_prices()
             before, moves = self._searching.saves, self._searching.advance(cooling, self.scales.unit)
             saves.value += self._searching.saves - before
+            # A plan that stands still and is better than the best must be over a limit that is too soft.
+            earlier, value = value, self._search.state.figures.value
+            if (
+                np.isclose(earlier, value)
+                and value > self._search.search.best.value + 1e-6 * self.scales.unit
+            ):
+                sharpness = min(4 * sharpness, 1e6)
             return moves
 
         # A rule that is not its margin may refuse the best, and the search should learn of that soon.

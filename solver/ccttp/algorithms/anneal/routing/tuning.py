@@ -60,6 +60,7 @@ class _Routing(NamedTuple):
     blink: float = 0.01  # the chance that a better place is overlooked
     new_trip_share: float = 0.01  # of recreations, that begin with a new trip
     leniency_shares: tuple[float, float] = (0.3, 0.3)  # of recreations that insert no site at a loss, and any
+    sparing_share: float = 0.15  # of recreations, that pass over some items at random
     first_leniency: float = 5  # the loss at which a site still goes into a fleet's first plan
     bonus: tuple[float, float] = (0.4, 0.0)  # for each stop, in temperatures
     price_noise: float = 0.4

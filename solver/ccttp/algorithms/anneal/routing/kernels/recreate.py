@@ -16,7 +16,7 @@ from ccttp.compiling.randomness import below, uniform
 
 _STRICT, _LENIENT = ROUTING.leniency_shares
 _PRICE_NOISE, _NEW_TRIP_SHARE = ROUTING.price_noise, ROUTING.new_trip_share
-_FIRST_LENIENCY = ROUTING.first_leniency
+_FIRST_LENIENCY, _SPARING_SHARE = ROUTING.first_leniency, ROUTING.sparing_share
 _ORDERS = np.array(ROUTING.orders)
 
 
@@ -27,7 +27,7 @@ class Mood(NamedTuple):
     price_scale: float  # a factor on the cost of carrying an item
     wanted_kind: int  # of any new vehicle, or OFF for the cheapest
     opens_trip: bool  # whether the first site gets a trip of its own
-    travels_light: bool  # whether due sites give only their required items, to leave room and time for others
+    sparing: float  # the chance that an optional item is passed over, which leaves room and time for others
 
 
 @inline
@@ -69,8 +69,7 @@ def _pack(problem: RoutingProblem, state: State, site: int, mood: Mood, is_fruga
     for turn in range(2 * count):
         item = city.first_item + (first + turn) % count
         row = problem.items[item]
-        is_spared = (is_frugal and node.taken > 0) or (mood.travels_light and city.is_due > 0)
-        if row.required != (turn < count) or (is_spared and not row.required):
+        if row.required != (turn < count) or (is_frugal and node.taken and not row.required):
             continue
         delay = row.weight * node.slope
         value = _net_profit(problem, state, item) - mood.price_scale * kind.rent * delay
@@ -82,7 +81,7 @@ def _pack(problem: RoutingProblem, state: State, site: int, mood: Mood, is_fruga
             not settings.has_windows and tour.duration + delay > kind.max_duration * SLACK
         ):
             continue
-        if row.required or value > 0:
+        if row.required or (value > 0 and (mood.sparing == 0 or uniform(state.stream) > mood.sparing)):
             flip(problem, state, site, item)
         elif value > best_value:
             best, best_value = item, value
@@ -211,12 +210,12 @@ def recreate(problem: RoutingProblem, state: State, count: int, unit: float, bud
         1 + _PRICE_NOISE * (2 * uniform(stream) - 1) * below(stream, 2),
         below(stream, problem.kind_count) if below(stream, 2) else OFF,
         uniform(stream) < _NEW_TRIP_SHARE,
-        state.figures.missing > 0 and below(stream, 3) == 0,
+        1.2 * uniform(stream) if not problem.settings.is_priced and uniform(stream) < _SPARING_SHARE else 0.0,
     )
     is_building = state.figures.trip_shares > 0 and problem.tour_count > 1
     if is_building:
         # A trip pays only once it has many stops, so a first plan should rather have too many than too few.
-        mood = Mood(_FIRST_LENIENCY * unit, 1.0, mood.wanted_kind, False, False)
+        mood = Mood(_FIRST_LENIENCY * unit, 1.0, mood.wanted_kind, False, 0.0)
     for turn in range(count):
         site = at(state.pool, turn)
         budget -= _try_site(problem, state, site, mood, turn == 0)

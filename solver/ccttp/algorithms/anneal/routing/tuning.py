@@ -68,8 +68,8 @@ class _Routing(NamedTuple):
     repacked_items: tuple[int, int] = (60, 3)  # the most items that one tries, and flips
 
     # At its limit a resource's price steps up by between these many units, for what a mean stop uses.
-    sharpness: tuple[float, float] = (0.005, 0.03)
-    sharpening: float = 100  # that step grows by this factor as the plan cools
+    sharpness: tuple[float, float] = (0.003, 0.03)
+    sharpening: float = 30  # that step grows by this factor as the plan cools
     most_drift: float = 0.02  # in one sweep the price moves by that step, but by this many units at most
     price_slope: float = 0.3  # beyond the limit it rises by this share of that move, for each such use
     time_shares: tuple[float, float] = (0.15, 0.6)  # of the profit, that a shift's time is worth

@@ -2,7 +2,7 @@ import numba
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ccttp.algorithms.anneal.thief.kernels.segments import exchange, or_opt, two_opt
+from ccttp.algorithms.anneal.thief.kernels.move_kinds import exchange, or_opt, two_opt
 
 STOPS = 12
 positions = st.integers(0, STOPS - 1)

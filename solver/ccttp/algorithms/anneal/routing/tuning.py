@@ -20,7 +20,7 @@ class _Routing(NamedTuple):
     plain: Style = Style(1.2, 0.09, 1, 1e-4)
     windows: Style = Style(4.0, 0.02, 1, 1e-4)
     priced: Style = Style(6.0, 0.01, 3, 0.0)
-    free: Style = Style(0.7, 0.15, 1, 1e-5)  # where time is short, and driving costs little beside profits
+    free: Style = Style(2.0, 0.15, 1, 0.0)  # where time is short, and driving costs little beside profits
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,
     most_heating: float = 2  # but by this factor at most
     wild_stops: int = 12  # a plan is annealed hotter with the chance wild_stops / its stops,
@@ -29,7 +29,7 @@ class _Routing(NamedTuple):
     first_share: float = 0.05  # of the time, for the first tour's chained Lin-Kernighan
     least_unit: float = 0.03  # a temperature of 1 is at least this share of a mean profit
     free_unit: float = 0.3  # the same where driving is free
-    guide: float = 0.06  # there, a typical leg is still charged this many units
+    guide: float = 0.03  # there, a typical leg is still charged this many units
     trip_shares: float = 1.5  # see `Figures.trip_shares`
     inserted_share: float = 0.2  # of the starts of a lone trip with a shift, that do not begin on a tour
     focus: float = 0.4  # how strongly a start favours the items around one place, on average
@@ -56,7 +56,7 @@ class _Routing(NamedTuple):
     few_sites: int = 14  # with no more stops than this, it is tried everywhere
     short_trip: int = 12  # and everywhere in a ruined trip of no more stops than this
     far_share: float = 0.3  # of insertions, that also try both ends of the other trips, and new trips
-    most_scanned_trips: int = 100
+    most_scanned_trips: int = 30  # of those other trips
     blink: float = 0.01  # the chance that a better place is overlooked
     new_trip_share: float = 0.01  # of recreations, that begin with a new trip
     leniency_shares: tuple[float, float] = (0.3, 0.3)  # of recreations that insert no site at a loss, and any

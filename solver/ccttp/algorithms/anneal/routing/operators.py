@@ -108,6 +108,6 @@ class RoutingOperators:
         start = Individual(ScoredPlan(-np.inf, script, packed, np.zeros(1)), regime, prices)
         annealing = RoutingAnnealing(self.model, self.judge, start, rng)
         annealing.build()
-        self.city_s = ROUTING.city_s + annealing.scales.style.square_city_s * len(self.model.is_open)
+        self.city_s = ROUTING.city_s + annealing.scales.style.cubic_city_s * len(self.model.is_open) ** 2
         self._run.checkpoint()
         return annealing.individual

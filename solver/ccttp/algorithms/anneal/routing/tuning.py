@@ -11,14 +11,14 @@ class Style(NamedTuple):
     first: float  # the first temperature, if there is a millisecond for each stop
     last: float
     cooling: int  # each rung's first temperature falls by this power of successive halving's factor
-    square_city_s: float  # an individual is worth starting for this many seconds for each city²
+    cubic_city_s: float  # an individual is worth starting for this many seconds for each city³
 
 
 class _Routing(NamedTuple):
     """A pair of like settings is for several trips, and for a lone, priced trip."""
 
-    plain: Style = Style(1.2, 0.09, 1, 1e-4)
-    windows: Style = Style(4.0, 0.02, 1, 1e-4)
+    plain: Style = Style(1.2, 0.09, 1, 2e-7)
+    windows: Style = Style(4.0, 0.02, 1, 2e-7)
     priced: Style = Style(6.0, 0.01, 3, 0.0)
     free: Style = Style(2.0, 0.15, 1, 0.0)  # where time is short, and driving costs little beside profits
     time_exponent: float = 0.25  # the first temperature grows with this power of the time,

@@ -86,6 +86,7 @@ class RoutingSearch:
             keys=np.zeros(sites),
             candidates=np.zeros(2 * nodes + 2 * problem.neighbours.shape[1] + 2 * trips, dtype=np.int32),
             rooms=np.zeros(trips, dtype=np.int64),
+            admissions=np.zeros(trips, dtype=np.int64),
             net_profits=np.zeros(items),
         )
         state.nodes.array["trip"] = state.trips.array["tour"] = OFF

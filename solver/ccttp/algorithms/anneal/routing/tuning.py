@@ -17,7 +17,7 @@ class Style(NamedTuple):
 class _Routing(NamedTuple):
     """A pair of like settings is for several trips, and for a lone, priced trip."""
 
-    plain: Style = Style(1.2, 0.09, 1, 2e-7)
+    plain: Style = Style(1.2, 0.09, 1, 6e-8)
     windows: Style = Style(4.0, 0.02, 1, 2e-7)
     priced: Style = Style(6.0, 0.01, 3, 0.0)
     free: Style = Style(2.0, 0.15, 1, 0.0)  # where time is short, and driving costs little beside profits

@@ -213,6 +213,7 @@ class State(NamedTuple):
     keys: Floats  # by which the pool is sorted
     candidates: Ints  # the nodes before which a site might go
     rooms: Longs  # [trip]: the last attempt that checked its room, doubled, plus 1 if there was room
+    admissions: Longs  # [trip]: the same, for the slow test of its room
     net_profits: Floats  # [item]: its profit, less the price of the capacity that it takes
 
 

@@ -12,23 +12,30 @@ from ccttp.compiling.lanes import WIDTH, read, total, where_at_most, zeros_like_
 @inline
 def fits(problem: RoutingProblem, state: State, trip: int, kind: int, item: int) -> bool:
     """Whether a trip would fit a kind of vehicle with one more item. The last trip is always empty."""
+    return fits_by_sums(problem, state, trip, kind, item) and fits_by_rule(problem, state, trip, kind, item)
+
+
+@inline
+def fits_by_sums(problem: RoutingProblem, state: State, trip: int, kind: int, item: int) -> bool:
+    """The quick half of `fits`: the mean load and the margin."""
     limits, sums, added = problem.kinds[kind], state.loads[trip], problem.moments[item]
     if sums.mean + added.mean > limits.mean_limit:
         return False
-    if limits.rule_limit == np.inf and not problem.settings.refusals:
+    moments = (added.mean, added.own_variance, added.shared_deviation)
+    return limits.deviations == 0 or margin_load(sums, limits.deviations, moments) <= limits.rule_limit
+
+
+@inline
+def fits_by_rule(problem: RoutingProblem, state: State, trip: int, kind: int, item: int) -> bool:
+    """The slow half of `fits`: the scenarios, and what the model has refused."""
+    if not len(problem.probabilities) and not problem.settings.refusals:
         return True
     return _rule_admits(problem, state, trip, kind, item)
 
 
 @subroutine
 def _rule_admits(problem: RoutingProblem, state: State, trip: int, kind: int, item: int) -> bool:
-    limits, added, settings = problem.kinds[kind], problem.moments[item], problem.settings
-    moments = (added.mean, added.own_variance, added.shared_deviation)
-    if (
-        limits.deviations != 0
-        and margin_load(state.loads[trip], limits.deviations, moments) > limits.rule_limit
-    ):
-        return False
+    limits, settings = problem.kinds[kind], problem.settings
     for entry in range(settings.refusals):
         if at(problem.refused, entry) == state.trips[trip].key + problem.items[item].key + kind:
             return False

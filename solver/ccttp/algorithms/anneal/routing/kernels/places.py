@@ -14,7 +14,7 @@ from ccttp.algorithms.anneal.routing.kernels.data import (
     unloading_of,
 )
 from ccttp.algorithms.anneal.routing.kernels.editing import best_unloading
-from ccttp.algorithms.anneal.routing.kernels.fitting import fits, rate_at
+from ccttp.algorithms.anneal.routing.kernels.fitting import fits, fits_by_rule, fits_by_sums, rate_at
 from ccttp.algorithms.anneal.routing.kernels.timing import SLACK, dwell_at
 from ccttp.algorithms.anneal.routing.tuning import ROUTING
 from ccttp.algorithms.kernels.pace import pace
@@ -35,13 +35,27 @@ class Place(NamedTuple):
 
 @inline
 def _has_room(problem: RoutingProblem, state: State, trip: int, item: int) -> bool:
+    """Whether a trip may have room, by the quick test. The answer is kept for the present attempt."""
     if problem.settings.is_priced:
         return True
     known = at(state.rooms, trip)
     if known >> 1 != state.figures.attempt:
         kind = state.tours[state.trips[trip].tour].kind
-        known = 2 * state.figures.attempt + fits(problem, state, trip, kind, item)
+        known = 2 * state.figures.attempt + fits_by_sums(problem, state, trip, kind, item)
         put(state.rooms, trip, known)
+    return bool(known & 1)
+
+
+@inline
+def _is_admitted(problem: RoutingProblem, state: State, trip: int, item: int) -> bool:
+    """The slow test, which only a trip with the cheapest place so far needs."""
+    if problem.settings.is_priced:
+        return True
+    known = at(state.admissions, trip)
+    if known >> 1 != state.figures.attempt:
+        kind = state.tours[state.trips[trip].tour].kind
+        known = 2 * state.figures.attempt + fits_by_rule(problem, state, trip, kind, item)
+        put(state.admissions, trip, known)
     return bool(known & 1)
 
 
@@ -140,7 +154,12 @@ def _best_listed(
             price = (kind.rent + time_price) * slope
             cost += _carrying_loss(problem, state, site, price) - (0 if city.is_due else price * weight)
         # Now and then a better place is overlooked, so that recreating does not always give the same.
-        if cost < least and node != avoided and (uniform(state.stream) > _BLINK or least == np.inf):
+        if (
+            cost < least
+            and node != avoided
+            and _is_admitted(problem, state, after.trip, item)
+            and (uniform(state.stream) > _BLINK or least == np.inf)
+        ):
             best, least = node, cost
     state.figures.work += 8 + count
     return Place(least, best, OFF, OFF)

@@ -46,6 +46,10 @@ TINY = (
     *(f"eil51_n16_m15_{kind}_01" for kind in ("multiple-strongly-corr", "uncorr")),
     *(f"eil51_{size}_uncorr_01" for size in ("n15_m14", "n17_m16", "n17_m80", "n19_m18")),
 )
+ORIENTEERING = (
+    *("eil51_05_bsc_05_02", "eil51_10_usw_01_01", "pr107_10_bsc_10_03", "a280_03_unc_05_01"),
+    *("a280_05_unc_10_01", "a280_10_unc_10_01", "dsj1000_03_usw_10_02", "dsj1000_05_usw_10_03"),
+)
 SET_A = {"scenarios": {"kind": "shifted", "set": "A"}}
 
 
@@ -78,10 +82,7 @@ SUITES: dict[str, tuple[float, Callable[[int], Case]]] = {
         lambda i: uncertain(generated(30 << i // 2, i // 2), ("table", "history")[i % 2]),
     ),
     "knapsacks": (0.5, lambda i: uncertain(generated(40 << i % 3, i // 3, rent=0), "table")),
-    "routing": (
-        0.5,
-        lambda i: (generated(30 * 3 ** (i // 2), 2, min_speed=(0.3, 1)[i % 2]), {"visit": "packed"}),
-    ),
+    "orienteering": (1, lambda i: (ccttp.read_instance(data.path_of(f"thop/{ORIENTEERING[i]}.thop")), {})),
 }
 # Each part: its suite, and the name to replace in a module of `anneal`, with new settings or a stand-in.
 PARTS: dict[str, tuple[str, str, Any]] = {
@@ -96,8 +97,10 @@ PARTS: dict[str, tuple[str, str, Any]] = {
     "poor starts": ("small", "common.tuning.HALVING", {"most_poor_share": 0}),
     "hill climbing": ("small and uncertain", "thief.tuning.PACKING", {"climbing_loads": 0}),
     "annealing the packing alone": ("knapsacks", "thief.operators.is_knapsack", lambda problem: False),
-    "segment moves": ("routing", "routing.tuning.ROUTING", {"move_shares": (0.0, 0.6, 0.15)}),
-    "flips": ("routing", "routing.tuning.ROUTING", {"move_shares": (0.25, 0.6, 0.0)}),
+    "starts on a tour": ("orienteering", "routing.tuning.ROUTING", {"inserted_share": 1}),
+    "sharpening": ("orienteering", "routing.tuning.ROUTING", {"sharpening": 1}),
+    "repacking": ("orienteering", "routing.tuning.ROUTING", {"repackings": 0}),
+    "reversals": ("orienteering", "routing.tuning.ROUTING", {"crossing_share": 0.0}),
 }
 
 

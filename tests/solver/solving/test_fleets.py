@@ -75,6 +75,19 @@ def test_if_not_all_can_be_served_the_most_are():
     assert (result.feasible, result.items, result.unserved) == (False, [2, 3], [1])
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rich_load_that_just_overflows_does_not_hide_the_best_that_fits(seed):
+    instance = street(weights=[11, 10, 7], profits=[49, 690, 125], capacity=20, required_items=[1])
+    assert solve(instance, vehicles=[ccttp.Vehicle(max_duration=150)], seed=seed).items == [1, 3]
+
+
+def test_a_site_that_must_be_visited_gives_nothing_if_its_load_would_make_the_vehicle_late():
+    items = {"weights": [9, 1, 1], "profits": [1, 50, 50]}
+    instance = street(**items, capacity=11, min_speed=0.1, rent=0, time_windows=windows(Mill=10))
+    result = solve(instance, vehicles=[ccttp.Vehicle(count=2, max_duration=100, fixed_cost=20)], visit="all")
+    assert (result.feasible, len(result.tours), result.items) == (True, 1, [2, 3])
+
+
 def test_a_one_way_ring_is_found_among_prohibitive_distances():
     order, matrix = np.append(0, 1 + np.random.default_rng(0).permutation(24)), np.full((25, 25), 99999.0)
     matrix[order, np.roll(order, -1)] = 4

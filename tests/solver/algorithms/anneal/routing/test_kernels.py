@@ -1,5 +1,7 @@
 """The kernels' running figures, against a fleet's day in plain Python."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -14,6 +16,7 @@ from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import one_trip, plan_of, script_of, steps_of
 from ccttp.algorithms.anneal.routing.search import RoutingSearch
 from ccttp.model.problem import Problem
+from ccttp.model.reports.evaluation import evaluate_plan
 from tests.solver import plain_fleet
 from tests.solver.fleets import fleet_of
 from tests.solver.rounds import scenarios_of
@@ -75,6 +78,20 @@ def test_the_best_plan_keeps_every_limit_and_has_the_value_that_is_stated(seed):
     assert search.best().value == pytest.approx(value, abs=1e-6)
     assert all(plain_fleet.fitting(case.vehicles, tours, case.means))
     assert not any(day.is_late or day.overrun for day in days)
+
+
+@settings(max_examples=40)
+@given(seeds, st.sampled_from([1.0, 30.0]))
+def test_a_lone_trip_keeps_its_figures_while_it_is_reversed_and_repacked(seed, temperature):
+    instance = dataclasses.replace(ccttp.generate(30, items_per_city=3, seed=seed), rent=0.3)
+    spec = ccttp.ProblemSpec(vehicles=[ccttp.Vehicle(capacity=instance.weights.sum(), end=30)])
+    model, search = search_of(problem := Problem.of(instance, spec))
+    for _ in range(3):
+        search.advance(Cooling(10 * temperature, temperature, 1e5), 10.0)
+        present = search.present()
+        evaluation = evaluate_plan(problem, plan_of(model, present.script, present.packed))
+        assert present.value == pytest.approx(evaluation.objective)
+        assert search.state.tours[0].distance == pytest.approx(evaluation.distance)
 
 
 @given(seeds)

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from ccttp import Instance, Result
 from ccttp.hosting.solutions import Stop, TourFigures
-from ccttp_cli.fleet_report import least_fit, unserved_count
+from ccttp_cli.fleet_report import estimate_mark, least_fit, unserved_count
 from ccttp_cli.plot_parts import (
     FAINT,
     INK,
@@ -58,7 +58,8 @@ def draw_fleet(instance: Instance, figures: TourFigures, result: Result, alpha: 
 def _title(instance: Instance, result: Result) -> str:
     title = f"{instance.name}: objective {result.objective:,.2f}; {least_fit(result)}"
     if sum(len(tour.trips) for tour in result.tours or ()) > 1 and result.feasible_probability < 1:
-        title += f", and all on the same day with {rounded_down(result.all_fit_probability or 0, 3)}"
+        all_fit = estimate_mark(result) + rounded_down(result.all_fit_probability or 0, 3)
+        title += f", and all on the same day with {all_fit}"
     return f"{title}\nNOT FEASIBLE: {unserved_count(result)}" if result.unserved else title
 
 

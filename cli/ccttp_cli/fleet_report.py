@@ -34,7 +34,12 @@ def probability_facts(evaluation: Evaluation) -> dict[str, str]:
     trips = sum(len(tour.trips) for tour in evaluation.tours or ())
     is_uncertain = len(evaluation.scenarios) > 1 or evaluation.promise.about != "cases"
     all_fit = evaluation.all_fit_probability if is_uncertain else None
-    return _whole_day(trips, all_fit, evaluation.on_time_probability)
+    return _whole_day(trips, all_fit, evaluation.on_time_probability, estimate_mark(evaluation))
+
+
+def estimate_mark(evaluation: Evaluation) -> str:
+    """What goes before the probability that all trips fit: from a history it is no bound, unlike a trip's."""
+    return "about " if evaluation.promise.about == "history" else ""
 
 
 def risk_facts(risk: Risk) -> dict[str, str]:
@@ -65,17 +70,17 @@ def _table_of_trips(rows: Sequence[Sequence[str]]) -> list[str]:
     return table(rows[: MAX_TRIPS + 1], left={0}) + [f"and {counted(more, 'more trip')}"] * (more > 0)
 
 
-def _whole_day(trips: int, all_fit: float | None, on_time: float | None) -> dict[str, str]:
+def _whole_day(trips: int, all_fit: float | None, on_time: float | None, mark: str = "") -> dict[str, str]:
     facts = {}
     if all_fit is not None and trips > 1:
-        facts["All fit"] = wrapped(_all_fit_in_words(all_fit, trips))
+        facts["All fit"] = wrapped(_all_fit_in_words(all_fit, trips, mark))
     if on_time is not None:
         facts["On time"] = f"all shifts and windows are kept with probability {rounded_down(on_time, 3)}"
     return facts
 
 
-def _all_fit_in_words(probability: float, trips: int) -> str:
-    text = f"with probability {rounded_down(probability, 3)}"
+def _all_fit_in_words(probability: float, trips: int, mark: str) -> str:
+    text = f"with probability {mark}{rounded_down(probability, 3)}"
     if (days := 100 * (1 - probability)) < 1e-7:
         return text
     often = "fewer than 1 day" if days < 1 else f"about {counted(math.floor(days + 0.5), 'day')}"

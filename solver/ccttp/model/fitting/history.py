@@ -104,7 +104,8 @@ class HistoryRule(Rule):
     def all_fit(self, trips: Sequence[TripLoad]) -> tuple[float, str]:
         """Each trip overflows as often as is estimated, on the past days on which it was heaviest.
 
-        The trips' lower bounds would not do: together they are far too low, however light the loads.
+        The trips' lower bounds would not do: together they are far too low, however light the loads. But the
+        plan was chosen on those days, which flatters it, so the estimate is lowered by its standard error.
         """
         if self._assume:
             estimated = [trip._replace(probability=trip.estimate) for trip in trips]
@@ -116,6 +117,7 @@ class HistoryRule(Rule):
                 fits = np.minimum(fits, (trip.estimate * (count + 1) - ranks).clip(0, 1))
             # One day in N + 1 is heavier than all that have been seen.
             probability = float(fits.sum()) / (count + any(trip.packed.any() for trip in trips))
+        probability = max(probability - math.sqrt(probability * (1 - probability) / len(self.rows)), 0.0)
         return min(probability, *(trip.probability for trip in trips)), "about "
 
     def assess(self, packed: Flags, limit: float) -> Assessment:

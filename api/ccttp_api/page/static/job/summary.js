@@ -38,7 +38,7 @@ export function keyFigures(result, instance, spec, ended) {
   const entries = [
     [ended ? "Objective" : "Best objective so far", score(result.objective), result.feasible ? spec.objective : "of what is served"],
     trips > 1 ? ["Each trip fits", `${result.feasible_probability < 1 ? "≥ " : ""}${fits[0]}`, fits[1]] : ["Probability of fitting", ...fits],
-    trips > 1 && ["All trips fit", atLeast(allFit, 3), "on the same day"],
+    trips > 1 && ["All trips fit", atLeast(allFit, 3), `on the same day${result.promise.about === "history" ? ", as an estimate" : ""}`],
     onTime != null && ["On time", atLeast(onTime, 3), "all shifts and opening hours kept"],
     ["Profit", amount(result.profit), `${amount(result.items.length)} of ${count(instance.item_count, "item")}`],
     tours

@@ -151,13 +151,13 @@ def test_a_long_history_shows_how_often_all_trips_fit(shared, assume):
     assert stated == pytest.approx((days <= 5).all(axis=1).mean(), abs=0.03)
 
 
-def test_all_trips_are_said_to_fit_less_often_than_on_the_days_that_chose_the_plan():
-    rows = np.random.default_rng(0).uniform(3, 4, (200, 3))
-    rows[np.arange(18), np.arange(18) % 3] = 9
-    scenarios = {"kind": "history", "weights": rows}
-    spec = ccttp.ProblemSpec(vehicles=[{"name": "van", "max_trips": 3}], scenarios=scenarios)
-    stated = ccttp.evaluate(street(capacity=5), on_street(van=[[2], [3], [4]]), spec).all_fit_probability
-    assert 0.84 < stated < 0.91 - np.sqrt(0.91 * 0.09 / 200)
+def test_a_history_errs_on_the_safe_side_about_all_trips_fitting():
+    def stated(seed):
+        scenarios = {"kind": "history", "weights": np.random.default_rng(seed).uniform(3.2, 5.2, (100, 3))}
+        spec = ccttp.ProblemSpec(vehicles=[{"name": "van", "max_trips": 3}], scenarios=scenarios)
+        return ccttp.evaluate(street(capacity=5), on_street(van=[[2], [3], [4]]), spec).all_fit_probability
+
+    assert 0.06 < 0.9**3 - np.mean([stated(seed) for seed in range(30)]) < 0.12
 
 
 @pytest.mark.parametrize("assume", [None, "normal"])

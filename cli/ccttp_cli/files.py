@@ -59,11 +59,16 @@ INSTANCE_OPTIONS = (
     click.option(
         "--distances-are",
         type=click.Choice(["distances", "times", "minutes", "seconds"]),
-        help="What --distances holds. Times are at full speed. "
+        help="What --distances holds, if it does not say. Times are at full speed. "
         "Minutes and seconds go with a speed and a rent by the hour.",
     ),
     click.option(
         "--distances-sheet", metavar="NAME", help="The sheet to read, if --distances is a workbook."
+    ),
+    click.option(
+        "--distances-column",
+        metavar="HEADING",
+        help="The column to read, if --distances lists the pairs with several columns of numbers.",
     ),
     click.option(
         "--sites-sheet", metavar="NAME", help="--sheet for the sites, when a table of weights is given too."
@@ -136,6 +141,7 @@ _OF_SITES = (
     "distances",
     "distances_are",
     "distances_sheet",
+    "distances_column",
 )
 _OF_ANY_SHEET = ("sheet", "leave_out", "decimal_mark", "encoding")
 _OF_TABLE = ("rows", "match", "ids", "names", "probabilities", "keep")

@@ -10,9 +10,9 @@ from typing import Any
 
 from ccttp.formats.distance_warnings import distance_warnings
 from ccttp.formats.plain_json import PlainInstance, parse_plain
-from ccttp.formats.sheets.options import SheetOptions, options_of
+from ccttp.formats.sheets.options import options_of
 from ccttp.formats.sheets.sources import Text, opened, read_sheet
-from ccttp.formats.sites.distances import distances_of
+from ccttp.formats.sites.distances import Sites, distance_fields
 from ccttp.formats.sites.options import NUMBERS, InstanceOptions, SitesReading
 from ccttp.formats.sites.sites import sites_of
 from ccttp.formats.text import read_if_path
@@ -28,7 +28,6 @@ _TTP = re.compile(
 )
 _TTPLIB_KEYS = {"nodes", "capacity_of_knapsack", "renting_ratio"}
 _ROUNDINGS = {"nearest": "EUC_2D", "dimacs": "DIMACS_2D", "none": "EXACT_2D"}
-_HOURS = {"times": 1, "minutes": 60, "seconds": 3600}
 
 
 def read_instance(path: str | PathLike[str], *, distances: Any = None, **options: Any) -> Instance:
@@ -107,9 +106,8 @@ def _unrounded(
         return replace(instance, **fields) if fields else instance, None
     check_matrix(instance.city_count)
     instance = replace(instance, **fields)
-    more, reading = _distances(
-        distances, options, instance.city_names, instance.city_count, instance.max_speed
-    )
+    sites = Sites(instance.city_names, range(instance.city_count), not instance.geographic)
+    more, reading = distance_fields(distances, options, sites, instance.max_speed)
     if instance.geographic:
         more["coordinates"] = instance.degrees
     return _described(replace(instance, **more, warnings=(*instance.warnings, *reading.warnings)), reading)
@@ -149,10 +147,10 @@ def _from_sites(
     if lacking := [f"`{key}`" for key in NUMBERS[:3] if getattr(options, key) is None]:
         raise InputError(f"a sheet of sites also needs {' and '.join(', '.join(lacking).rsplit(', ', 1))}")
     fields |= {"min_speed": options.max_speed} | _given_fields(options)
-    count, names = fields.pop("city_count"), fields.get("city_names", ())
+    sites = Sites(fields.get("city_names", ()), fields.pop("first_rows"), fields.get("geographic") is False)
     if distances is not None:
-        check_matrix(count)
-        more, other = _distances(distances, options, names, count, fields["max_speed"])
+        check_matrix(len(sites.first_rows))
+        more, other = distance_fields(distances, options, sites, fields["max_speed"])
         fields |= more
         joined = {"summary": reading.summary + other.summary, "warnings": reading.warnings + other.warnings}
         reading = reading.model_copy(update=joined)
@@ -175,22 +173,3 @@ def _for_the_whole_fleet(instance: Instance, given: dict[str, Any]) -> dict[str,
 def _described(instance: Instance, reading: SitesReading) -> tuple[Instance, SitesReading]:
     facts = {"weights_known": instance.weights_known, "has_deviations": instance.deviations is not None}
     return instance, reading.model_copy(update=facts)
-
-
-def _distances(
-    data: Any, options: InstanceOptions, names: tuple[str, ...], count: int, speed: float
-) -> tuple[dict[str, Any], SitesReading]:
-    """The instance's fields from a sheet of distances or times, and how that sheet was read."""
-    own = SheetOptions(sheet=options.distances_sheet, decimal_mark=options.decimal_mark)
-    holds = options.distances_are
-    try:
-        matrix, reading = read_sheet(
-            opened(data, own, names), own, "distances", lambda sheet: distances_of(sheet, names, count, holds)
-        )
-    except InputError as error:
-        if error.field == "distances_are":
-            raise
-        raise InputError(str(error), field="distances") from None
-    if holds in _HOURS:
-        matrix = matrix * speed / _HOURS[holds]
-    return {"distance_matrix": matrix, "edge_weight_type": "EXPLICIT"}, SitesReading(**dict(reading))

@@ -1,5 +1,6 @@
 """An instance: cities, items, the knapsack and the rent."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -291,7 +292,14 @@ def one_line(text: str) -> str:
     """The text with single spaces for whitespace and unprintable characters, safe in any file or database."""
     if text.isprintable():
         return " ".join(text.split())
-    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+    return " ".join("".join(char if _is_spelling(char) else " " for char in text).split())
+
+
+def _is_spelling(char: str) -> bool:
+    """Whether it can be printed, joins or parts its neighbours, or is newer than this Python's Unicode."""
+    if char.isprintable() or char in "\u200c\u200d" or "\U000e0020" <= char <= "\U000e007f":
+        return True
+    return unicodedata.category(char) == "Cn" and "\U0001f000" <= char <= "\U0001fbff"
 
 
 def _floats(values: object, field: str) -> Floats:

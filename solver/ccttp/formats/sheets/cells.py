@@ -16,6 +16,9 @@ _QUANTITY = re.compile(
     rf"(?P<currency>[€$£¥]?) ?(?P<sign>[+-]?)(?P<digits>[.,]?\d(?:[\d.,{_SPACERS}]*\d)?[.,]?)"
     r"(?P<exponent>[eE][+-]?\d+)?(?P<space>\s*)(?P<unit>[%°€$£¥]|[^\W\d_]{1,12}[3.]?|)"
 )
+# Accounts write `£ -` for nothing, and `80,-` for a whole amount.
+_NO_MONEY = re.compile(r"^(?:([€$£¥]) *[-–]|[-–] *([€$£¥]))$")
+_NO_CENTS = re.compile(r"(?<=\d)[,.][-–]{1,2}(?= ?[€$£¥]?$)")
 _FRACTION = re.compile(r"(?:(\d{1,9}) )?(\d{1,9}) ?/ ?([1-9]\d{0,8})")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"\d*[.,]?\d*")
@@ -35,7 +38,8 @@ class Cell(NamedTuple):
 
 def read_cell(text: str, decimal_mark: str | None) -> Cell:
     """The cell with this text, and its number and unit if it has any. `decimal_mark` is None if unknown."""
-    found = _QUANTITY.fullmatch(text.translate(_NARROW)) if len(text) < 80 else None
+    plain = _NO_CENTS.sub("", _NO_MONEY.sub(r"\1\g<2>0", text.translate(_NARROW))) if len(text) < 80 else ""
+    found = _QUANTITY.fullmatch(plain)
     if found is None:
         if fraction := _FRACTION.fullmatch(text):
             return Cell(text, int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), FRACTION)

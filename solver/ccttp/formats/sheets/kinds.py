@@ -1,5 +1,6 @@
 """A quick guess at what a sheet holds, good enough to choose among sheets that came together."""
 
+import re
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -14,9 +15,9 @@ SheetKind: TypeAlias = Literal["sites", "values", "distances", "table"]
 def kind_of_sheet(sheet: Sheet) -> SheetKind:
     headings = [sheet.word(0, column) for column in range(sheet.width)]
     labels = set(sheet.column_texts(0, range(1, min(sheet.height, 5000))))
-    if (len(labels) > 1 and labels == set(sheet.row_texts(0)[1:])) or (
-        sheet.width == 3 and words.FROM.make_up(headings[0])
-    ):
+    is_list = sheet.width > 2 and words.FROM.make_up(headings[0])
+    is_list &= sheet.width == 3 or any(map(words.TO.make_up, headings[1:2]))
+    if (len(labels) > 1 and labels == set(sheet.row_texts(0)[1:])) or is_list:
         return "distances"
     values = sheet.values[1:1000].clip(-1000, 1000)
     is_fine = (np.abs(values - values.round(3)) > 1e-9) & (np.abs(values) <= 180)
@@ -24,6 +25,7 @@ def kind_of_sheet(sheet: Sheet) -> SheetKind:
     is_placed = any(map((words.LATITUDE | words.LONGITUDE).occur_in, headings[:30])) or all(
         any(map(axis.make_up, headings)) for axis in (words.X, words.Y)
     )
+    is_placed |= any(re.match(r"(?i)(srid=\d+;)?point ?z? ?\(", text) for text in sheet.row_texts(-1)[:30])
     if (is_placed or are_degrees) and sheet.width <= 30:
         return "sites"
     return "values" if any(map(words.VALUE.make_up, headings)) else "table"

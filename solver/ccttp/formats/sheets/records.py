@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from ccttp.formats.sheets.building import MAX_CELLS
+from ccttp.formats.sheets.vocabulary import LATITUDE, LONGITUDE
+from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
 
 
@@ -15,6 +17,28 @@ def rows_of(data: Any) -> list[list[float | str]]:
     if type(data) is np.ndarray and data.ndim == 2 and data.dtype.kind in "fiu":
         return list(data.astype(np.float64).tolist())
     return [[cell if type(cell) is float else _cell(cell) for cell in row] for row in _rows(data)]
+
+
+def records_of_points(collection: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """A record for each point of a GeoJSON collection: its plain properties, and where it is."""
+    records, features = [], collection["features"]
+    for number, feature in enumerate(features if _is_list(features) else [features], 1):
+        try:
+            longitude, latitude = feature["geometry"]["coordinates"][:2]
+            properties = dict(feature.get("properties") or {})
+            is_point = feature["geometry"]["type"] == "Point"
+        except (KeyError, TypeError, ValueError):
+            is_point = False
+        if not is_point:
+            raise InputError(f"feature {number} of the GeoJSON is no point; each site must be one")
+        # The geometry has the last word on where a site is.
+        kept = {
+            key: value
+            for key, value in properties.items()
+            if not _is_nested(value) and not (LATITUDE | LONGITUDE).make_up(str(key))
+        }
+        records.append(kept | {"latitude": latitude, "longitude": longitude})
+    return records
 
 
 def _rows(data: Any) -> list[list[Any]]:
@@ -35,6 +59,10 @@ def _rows(data: Any) -> list[list[Any]]:
         keys = list(dict.fromkeys(key for record in data for key in record))
         if len(keys) * len(data) > min(MAX_CELLS, 1_000_000 + 20 * sum(map(len, data))):
             raise InputError("the records of a table must have the same keys")
+        for key in (key for key in keys if _is_nested(data[0].get(key))):
+            raise InputError(
+                f"{excerpt(str(key))} holds a list or an object; give each number a key of its own"
+            )
         return [keys, *([record.get(key) for key in keys] for record in data)]
     return [list(row) for row in data] if all(map(_is_list, data)) else [list(data)]
 
@@ -69,8 +97,12 @@ def _is_list(data: object) -> bool:
     return isinstance(data, list | tuple) or (isinstance(data, np.ndarray) and data.ndim > 0)
 
 
+def _is_nested(data: object) -> bool:
+    return _is_list(data) or isinstance(data, Mapping)
+
+
 def _cell(cell: object) -> float | str:
-    if _is_list(cell) or isinstance(cell, Mapping):
+    if _is_nested(cell):
         raise InputError("a table has only rows and columns, but this one has a list or an object in a cell")
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         try:

@@ -1,7 +1,7 @@
 """Opening a table, whatever holds it, and choosing among the sheets of a workbook."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -13,7 +13,7 @@ from ccttp.formats.sheets.delimited import delimited_sheet
 from ccttp.formats.sheets.kinds import SheetKind, kind_of_sheet
 from ccttp.formats.sheets.options import SheetOptions, locate
 from ccttp.formats.sheets.reading import LeftOut, Reading, listed
-from ccttp.formats.sheets.records import rows_of
+from ccttp.formats.sheets.records import records_of_points, rows_of
 from ccttp.formats.sheets.sheet import Origin, OtherTableError, Sheet
 from ccttp.formats.sheets.trimming import trimmed
 from ccttp.formats.sheets.workbook import is_workbook, workbook_rows
@@ -22,6 +22,7 @@ from ccttp.model.errors import InputError
 
 Content = TypeVar("Content")
 AnyReading = TypeVar("AnyReading", bound=Reading)
+_MAP_FILE = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<(kml|gpx)\b")
 
 
 class Text(str):
@@ -55,7 +56,12 @@ def opened(source: Any, options: SheetOptions, names: Collection[str] = ()) -> A
     content = decoded(source, options, names) if isinstance(source, bytes | str) else source
     if options.sheet is not None and not isinstance(content, bytes):
         raise InputError("only a workbook has sheets to choose from", field="sheet")
-    return parse_json(content) if isinstance(content, Text) and holds_json(content) else content
+    if isinstance(content, Text) and (found := _MAP_FILE.match(content[:2000])):
+        raise InputError(f"{found[1].upper()} is not read; save the sites as GeoJSON or CSV")
+    content = parse_json(content) if isinstance(content, Text) and holds_json(content) else content
+    if isinstance(content, Mapping) and "features" in content and "type" in content:
+        return records_of_points(content)
+    return content
 
 
 def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[], Sheet]], list[str]]:
@@ -73,10 +79,22 @@ def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[
 
 
 def read_sheet(
-    content: Any, options: SheetOptions, kind: SheetKind, read: Callable[[Sheet], tuple[Content, AnyReading]]
+    content: Any,
+    options: SheetOptions,
+    kind: SheetKind,
+    read: Callable[[Sheet], tuple[Content, AnyReading]],
+    prepare: Callable[[Sheet], Sheet] = lambda sheet: sheet,
 ) -> tuple[Content, AnyReading]:
-    """Apply `read` to the table in `opened` content. In a workbook, exactly one sheet must be readable."""
-    sheets, names = sheets_of(content, options)
+    """Apply `read` to the table in `opened` content. In a workbook, exactly one sheet must be readable.
+
+    `prepare` may turn words into numbers before the table is looked for.
+    """
+    built, names = sheets_of(content, options)
+
+    def prepared(name: str) -> Sheet:
+        return prepare(built[name]())
+
+    sheets: dict[str, Callable[[], Sheet]] = {name: partial(prepared, name) for name in built}
     if len(sheets) == 1:
         return _read(sheets.popitem()[1](), names, options, read)
     option = "`distances_sheet`" if kind == "distances" else "`sheet`"

@@ -1,14 +1,19 @@
 """Taking cells as durations or clock times, in hours."""
 
 import re
+from dataclasses import replace
+
+import numpy as np
 
 from ccttp.formats.hours import HOUR, SECONDS_IN, hours_in
+from ccttp.formats.sheets.cells import Cell
 from ccttp.formats.sheets.sheet import Sheet
 from ccttp.formats.sheets.vocabulary import folded
 from ccttp.model.errors import InputError
 
 # A workbook holds a clock time from 24:00 on as a moment in the first days of its calendar.
 _NEXT_DAYS = re.compile(r"1900-01-0([1-9])(?: (.+))?")
+_CLOCK = re.compile(r"(?:\d{1,4} days?,? )?\d{1,4}:[0-5]\d(?::[0-5]\d(?:\.\d+)?)?")
 
 
 def time_unit_in(heading: str) -> int | None:
@@ -36,3 +41,15 @@ def hours_at(sheet: Sheet, row: int, column: int, unit: int | None) -> float | N
     elif sheet.origin.kind == "workbook" and (found := _NEXT_DAYS.fullmatch(text)):
         text = f"{found[1]} days {found[2] or '0:00:00'}"
     return hours_in(text, unit or HOUR)
+
+
+def with_hours(sheet: Sheet, unit: int = HOUR) -> Sheet:
+    """The sheet in which each cell such as 0:06:48 is a number of hours. `unit` is as for `hours_in`."""
+    if not any(_CLOCK.fullmatch(cell.text) for cell in sheet.cells):
+        return sheet
+    cells = [
+        Cell(cell.text, hours_in(cell.text, unit), "h") if _CLOCK.fullmatch(cell.text) else cell
+        for cell in sheet.cells
+    ]
+    values = np.where(sheet.codes > 0, np.array([cell.value for cell in cells])[sheet.codes], sheet.values)
+    return replace(sheet, values=values, cells=cells)

@@ -60,12 +60,12 @@ UNITS = {
         "oz": "oz",
         "l": "l litre litres liter liters л",
         "m3": "m3 m³",
-        "km": "km км",
-        "m": "m м",
+        "km": "km kilometres kilometers км",
+        "m": "m metres meters м",
         "mi": "mi miles",
         "h": "h hr hrs hours",
         "min": "min mins minutes",
-        "sec": "sec seconds",
+        "sec": "sec secs seconds",
         "€": "€ eur",
         "$": "$ usd",
         "£": "£ gbp",
@@ -144,6 +144,7 @@ LONGITUDE = Words(
 X = Words("x xcoord easting east rechtswert")
 Y = Words("y ycoord northing north hochwert")
 DURATION = Words("time duration minute* hour* zeit dauer ladezeit duree tiempo время")
+DISTANCE = Words("dist distan* length metres meters entfernung strecke afstand расстояние")
 VEHICLE = Words("vehicle* fleet truck* van vans fahrzeug* flotte vehicul*")
 FROM = Words("from origin source start von de desde da van od от")
 TO = Words("to destination target end nach ziel a vers hasta naar do до")

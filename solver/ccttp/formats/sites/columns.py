@@ -8,7 +8,7 @@ import numpy as np
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.options import locate
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
-from ccttp.formats.sites.angles import PAIR, degrees_of
+from ccttp.formats.sites.angles import degrees_of, is_longitude_first, pair_in
 from ccttp.formats.sites.options import InstanceOptions, Role
 from ccttp.formats.sites.times import time_roles
 from ccttp.formats.text import excerpt
@@ -138,21 +138,17 @@ class Columns:
         return bool(self._is_numeric[column] or are_angles or kind.make_up(heading))
 
     def _are_angles(self, column: int) -> bool:
-        return any(PAIR.fullmatch(text) or degrees_of(text) is not None for text in self._texts[column][:5])
+        return any(pair_in(text) or degrees_of(text) is not None for text in self._texts[column][:5])
 
     def _find_places(self) -> None:
         if self.place:
             return
         for column in self.unused() + [self.found[role] for role in _PLACES[0] if role in self.found]:
-            if all(PAIR.fullmatch(text) for text in self._texts[column][:5]):
+            if all(map(pair_in, self._texts[column][:5])):
                 self.found |= dict.fromkeys(_PLACES[0], column)
-                self.warnings += [
-                    f"The pairs in {self._sheet.column_place(column)} were taken as latitude, longitude."
-                ]
-                if re.match(r"lon|lng", words.folded(self._headings[column])):
-                    raise self._sheet.error_at(
-                        0, column, "put the latitudes and longitudes in columns of their own"
-                    )
+                if is_longitude_first(self._texts[column][0], self._headings[column]) is None:
+                    place = self._sheet.column_place(column)
+                    self.warnings.append(f"The pairs in {place} were taken as latitude, longitude.")
                 return
         fine = [column for column in self.unknown_numbers() if self._are_fine_degrees(column)]
         known = [role for role in _PLACES[0] if role in self.found]

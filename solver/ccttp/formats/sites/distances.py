@@ -1,118 +1,132 @@
-"""Reading a sheet of distances: a matrix with a row for each origin, or rows of from, to and distance."""
+"""Reading a sheet of distances or of driving times, or a routing tool's answer."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ccttp.formats.hours import HOUR, MINUTE
 from ccttp.formats.matrix import NO_DISTANCE
 from ccttp.formats.sheets import vocabulary as words
-from ccttp.formats.sheets.names import Names, suggestion
+from ccttp.formats.sheets.cells import FRACTION
+from ccttp.formats.sheets.options import SheetOptions
 from ccttp.formats.sheets.quantities import quantities
-from ccttp.formats.sheets.reading import LeftOut, Reading, listed
-from ccttp.formats.sheets.sheet import OtherTableError, Sheet
+from ccttp.formats.sheets.reading import Reading
+from ccttp.formats.sheets.sheet import Sheet
+from ccttp.formats.sheets.sources import opened, read_sheet
+from ccttp.formats.sheets.times import with_hours
+from ccttp.formats.sites.distance_layouts import Layout, layout_of
+from ccttp.formats.sites.distance_units import conversion
+from ccttp.formats.sites.options import InstanceOptions, SitesReading
+from ccttp.formats.sites.routing_tools import answer_in
 from ccttp.formats.text import excerpt
-from ccttp.model.arrays import Floats, Longs
+from ccttp.model.arrays import Floats
 from ccttp.model.errors import InputError
 
-# The units that a cell may show, for each value of `distances_are`.
-_UNITS = {"distances": ("km", "m", "mi"), "times": ("h",), "minutes": ("min",), "seconds": ("sec",)}
+
+class Sites(NamedTuple):
+    names: Sequence[str]  # [city], or none
+    first_rows: Sequence[int]  # [city]: where the user listed it. The depot is city 1 wherever that was.
+    is_plane: bool  # whether they have coordinates in a plane
 
 
-def distances_of(sheet: Sheet, names: Sequence[str], count: int, holds: str) -> tuple[Floats, Reading]:
-    """The matrix of distances between `count` cities, and how it was read. `names` may be empty."""
-    known = Names(names or [str(number) for number in range(1, count + 1)])
-    if len(set(known.names)) < count:
-        raise InputError("several sites share a name, so their distances cannot be told apart")
-    is_long = (
-        sheet.width <= 6 and sheet.height > count + 2 and len(set(sheet.column_texts(0))) < sheet.height - 1
+def distance_fields(
+    data: Any, options: InstanceOptions, sites: Sites, speed: float
+) -> tuple[dict[str, Any], SitesReading]:
+    """The instance's fields from a sheet of distances or times, and how that sheet was read."""
+    own = SheetOptions(sheet=options.distances_sheet, decimal_mark=options.decimal_mark)
+    # A matrix without names follows the user's list, and not the cities' numbers.
+    cities = np.argsort(sites.first_rows)
+    listed = sites._replace(names=[sites.names[city] for city in cities] if sites.names else ())
+    try:
+        content, unit = opened(data, own, sites.names), ""
+        if answer := answer_in(content):
+            takes_times = answer.seconds and (options.distances_are != "distances" or not answer.lengths)
+            content, unit = (answer.seconds, "sec") if takes_times else (answer.lengths, answer.unit)
+            options = options.model_copy(update={"distances_are": "seconds"} if takes_times else {})
+            _check_shape(content, len(cities))
+        clock_unit = MINUTE if options.distances_are in ("minutes", "seconds") else HOUR
+        read, prepare = partial(_read, options, listed, speed, unit), partial(with_hours, unit=clock_unit)
+        matrix, reading = read_sheet(content, own, "distances", read, prepare)
+    except InputError as error:
+        if error.field in ("distances_are", "distances_column"):
+            raise
+        raise InputError(str(error), field="distances") from None
+    if answer and answer.lengths and answer.seconds:
+        other = "distances" if takes_times else "times"
+        note = f"The routing tool's {other} were not used; `distances_are` chooses between the two."
+        reading = reading.model_copy(update={"summary": [*reading.summary, note]})
+    places = np.argsort(cities)
+    matrix = matrix if (places == np.arange(len(places))).all() else matrix[np.ix_(places, places)]
+    return {"distance_matrix": matrix, "edge_weight_type": "EXPLICIT"}, SitesReading(**dict(reading))
+
+
+def _check_shape(rows: Any, count: int) -> None:
+    if (
+        not isinstance(rows, list)
+        or len(rows) != count
+        or any(not isinstance(row, list) or len(row) != count for row in rows)
+    ):
+        raise InputError(
+            f"the routing tool's answer must be from each of the {count} sites to each, in their order"
+        )
+
+
+def _read(
+    options: InstanceOptions, sites: Sites, speed: float, unit: str, sheet: Sheet
+) -> tuple[Floats, Reading]:
+    """`unit` is that of a sheet whose cells are known to have one without showing it."""
+    count, holds = len(sites.first_rows), options.distances_are
+    layout = layout_of(sheet, sites.names, count, holds != "distances", options.distances_column)
+    block = _without_diagonal(layout.block)
+    matrix = _filled(quantities(block, "a distance", missing=True), layout, sites.names)
+    units = {block.cells[code].unit for code in np.unique(block.codes).tolist()} - {"", FRACTION}
+    # A time such as 0:06:48 says itself what it is.
+    is_clock = any(":" in block.cells[code].text for code in np.unique(block.codes).tolist())
+    turned = conversion(
+        "times" if is_clock else holds, speed, sites.is_plane, min(units, default=unit), layout.heading
     )
-    block, matched, left_out = _long(sheet, known) if is_long else _square(sheet, known, bool(names))
-    diagonal = np.eye(count, dtype=np.bool_)
-    is_word = np.array([cell.is_word and cell.text.lower() not in NO_DISTANCE for cell in sheet.cells])
+    notes, warnings = list(turned.notes), list(turned.warnings)
+    is_symmetric = np.array_equal(matrix, matrix.T)
+    ends = re.split(r"[\\/]", layout.heading)
+    if len(ends) == 2 and words.TO.make_up(ends[0]) and words.FROM.make_up(ends[1]) and not is_symmetric:
+        if "\\" in layout.heading:
+            matrix = matrix.T.copy()
+            notes.append(
+                f"The corner says {excerpt(layout.heading)}, so a row has the distances to its site."
+            )
+        else:
+            warnings.append(
+                f"The corner says {excerpt(layout.heading)}, but a row was taken as from its site."
+            )
+    ways = "the same both ways" if is_symmetric else "which differ by direction"
+    summary = [f"Read the {turned.content} from each site to each other, matched {layout.matched}, {ways}."]
+    return matrix * turned.factor, Reading(
+        summary=summary + notes, left_out=list(layout.left_out), warnings=warnings
+    )
+
+
+def _without_diagonal(block: Sheet) -> Sheet:
+    diagonal = np.eye(block.height, dtype=np.bool_)
+    is_word = np.array([cell.is_word and cell.text.lower() not in NO_DISTANCE for cell in block.cells])
     for row in np.flatnonzero(is_word[block.codes[diagonal]])[:1].tolist():
         raise block.error_at(row, row, f"a distance must be a number, not {excerpt(block.text(row, row))}")
-    block = replace(
+    return replace(
         block, values=np.where(diagonal, 0, block.values), codes=np.where(diagonal, 0, block.codes)
     )
-    matrix = quantities(block, "a distance", missing=True)
-    units = {block.cells[code].unit for code in np.unique(block.codes).tolist()} - {"", "/", *_UNITS[holds]}
-    if units:
-        raise InputError(f"the cells are in {min(units)}, which does not suit {holds}", field="distances_are")
-    is_blank = np.isnan(matrix)
-    if (is_blank ^ is_blank.T ^ diagonal).all():
-        matrix = np.where(is_blank, matrix.T, matrix)
+
+
+def _filled(matrix: Floats, layout: Layout, names: Sequence[str]) -> Floats:
+    """Where every pair has a distance one way, and a blank or a 0 the other way, it holds both ways."""
+    diagonal = np.eye(len(matrix), dtype=np.bool_)
+    for is_blank in (np.isnan(matrix), (matrix == 0) & ~diagonal & (len(matrix) > 2)):
+        if (is_blank ^ is_blank.T ^ diagonal).all():
+            return np.where(is_blank, matrix.T, matrix)
     for row, column in np.argwhere(np.isnan(matrix))[:1].tolist():
-        reason = f"the distance from {excerpt(known.names[row])} to {excerpt(known.names[column])} is missing"
-        raise InputError(reason) if is_long else block.error_at(row, column, reason)
-    ways = "the same both ways" if np.array_equal(matrix, matrix.T) else "which differ by direction"
-    kind = holds if holds == "distances" else f"{holds} at full speed"
-    summary = [f"Read the {kind} from each site to each other, matched {matched}, {ways}."]
-    return matrix, Reading(summary=summary, left_out=left_out)
-
-
-def _square(sheet: Sheet, known: Names, has_names: bool) -> tuple[Sheet, str, list[LeftOut]]:
-    count = len(known.names)
-    if sheet.values.shape == (count, count) and not sheet.worded[~np.eye(count, dtype=np.bool_)].any():
-        diagonal = np.diag(sheet.values)
-        if has_names and count > 2 and np.nansum(diagonal) > 0 and len(set(diagonal)) > 1:
-            raise OtherTableError("the sheet has no names, and no zeros on its diagonal")
-        return sheet, "by their order", []
-    # The names may stand in any column.
-    names = int(np.argmax(sheet.worded[1:].sum(axis=0)))
-    if names and sheet.worded[1:, names].all():
-        sheet = sheet.take(columns=[names, *(column for column in range(sheet.width) if column != names)])
-    columns = _places(sheet, known, is_optional=sheet.height == count)
-    rows = _places(sheet.transposed(), known, is_optional=sheet.width == count)
-    if columns is None or rows is None:
-        # With names on one side only, the other side is in the same order.
-        rows = columns = rows if columns is None else columns
-        if rows is None or columns is None:
-            raise OtherTableError(f"the sheet does not have the distances of {listed(known.names)}")
-        if max(sheet.values.shape) != count + 1:
-            raise OtherTableError("the sheet needs the sites' names in its first row and its first column")
-        rows, columns = (rows + 1, columns) if sheet.width == count else (rows, columns + 1)
-    left_out = [
-        LeftOut(place=sheet.row_place(row), heading=sheet.text(row, 0), reason="no site of the instance")
-        for row in sorted(set(range(1, sheet.height)) - set(rows.tolist()))
-    ]
-    return sheet.take(rows, columns), "by name" if has_names else "by number", left_out
-
-
-def _places(sheet: Sheet, known: Names, is_optional: bool) -> Longs | None:
-    """Each site's column, by the first row's headings; None if `is_optional` and that row has no names."""
-    headings = sheet.row_texts(0)
-    found = known.match(headings)
-    lacks_sites = len(set(found) - {None}) < len(known.names)
-    if is_optional and lacks_sites and 2 * sheet.worded[0].sum() < sheet.width:
-        return None
-    columns: dict[int, int] = {}
-    for column, site in enumerate(found):
-        if site is not None and columns.setdefault(site, column) != column:
-            raise sheet.error_at(0, column, f"{excerpt(headings[column])} is repeated")
-    if absent := [name for site, name in enumerate(known.names) if site not in columns]:
-        lacking = f"the sheet has no distances for {listed(absent)}"
-        unknown = [column for column, site in enumerate(found) if site is None and column]
-        if not (columns and unknown):
-            raise OtherTableError(f"{lacking}; head its rows and its columns with the sites' names")
-        heading = headings[unknown[0]]
-        raise sheet.error_at(
-            0, unknown[0], f"{excerpt(heading)} is no site{suggestion(heading, absent)}, and {lacking}"
-        )
-    return np.array([columns[site] for site in range(len(known.names))])
-
-
-def _long(sheet: Sheet, known: Names) -> tuple[Sheet, str, list[LeftOut]]:
-    if sheet.width != 3:
-        raise OtherTableError("a list of distances has three columns: from, to and the distance")
-    first, count = int(not sheet.numeric[0].any()), len(known.names)
-    ends = [1, 0] if words.TO.make_up(sheet.word(0, 0)) and words.FROM.make_up(sheet.word(0, 1)) else [0, 1]
-    sites = {text: known.find(text) for column in ends for text in set(sheet.column_texts(column))}
-    rows = np.full((count, count), -1)
-    for row in range(first, sheet.height):
-        origin, destination = (sites[sheet.text(row, column)] for column in ends)
-        if origin is not None and destination is not None:
-            if (earlier := rows[origin, destination]) >= 0:
-                raise sheet.error_at(row, 0, f"this pair is already in {sheet.row_place(earlier)}")
-            rows[origin, destination] = row
-    return sheet.gather(rows, np.array([[2]])), "by name", []
+        origin, destination = (excerpt(names[site] if names else str(site + 1)) for site in (row, column))
+        reason = f"the distance from {origin} to {destination} is missing"
+        raise InputError(reason) if layout.is_list else layout.block.error_at(row, column, reason)
+    return matrix

@@ -46,10 +46,13 @@ class InstanceOptions(SheetOptions):
     columns: dict[Role, str] = Field(default={}, description="The column to use for each role.")
     distances_are: Literal["distances", "times", "minutes", "seconds"] = Field(
         default="distances",
-        description="What a sheet of distances holds. Times are at full speed, in the unit of time of the "
-        "speed and the rent; minutes and seconds are for a speed and a rent by the hour.",
+        description="What a sheet of distances holds, if it does not say. Times are at full speed, in the "
+        "unit of time of the speed and the rent; minutes and seconds are for a speed and a rent by the hour.",
     )
     distances_sheet: str | None = Field(default=None, description="The workbook's sheet with the distances.")
+    distances_column: str | None = Field(
+        default=None, description="In a list of distances with several columns of numbers, the one to read."
+    )
     rounding: Literal["nearest", "dimacs", "none"] | None = Field(
         default=None,
         description="How distances in a plane are rounded: to the nearest whole number, down to one decimal, "

@@ -1,6 +1,7 @@
 """A sheet with a row for each site or item, as the fields of an instance."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from ccttp.formats.sheets.names import Names, suggestion
 from ccttp.formats.sheets.quantities import check_heading_units, check_thousands, quantities
 from ccttp.formats.sheets.reading import LeftOut, counted, listed
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
-from ccttp.formats.sites.angles import PAIR, degrees_of
+from ccttp.formats.sites.angles import degrees_of, pair_in, sign_in
 from ccttp.formats.sites.columns import MARKS, Columns
 from ccttp.formats.sites.options import InstanceOptions, Role, SitesReading
 from ccttp.formats.sites.places import cities_of
@@ -48,6 +49,24 @@ class _Sites:
         self._drop_total()
         self.columns = Columns(sheet, self.rows, self.headings, options)
         self.found, self.warnings = self.columns.found, self.columns.warnings
+        if self.columns.place and {"value", "weight"} & set(self.found):
+            self._drop_group_titles()
+
+    def _drop_group_titles(self) -> None:
+        """Leave out each row that holds one word and nothing else, such as the name of a district."""
+        sheet, rows = self.sheet, np.array(self.rows)
+        is_title = (sheet.filled[rows].sum(axis=1) == 1) & sheet.worded[rows].any(axis=1)
+        for index in np.flatnonzero(is_title).tolist():
+            row = self.rows[index]
+            label = sheet.text(row, int(np.argmax(sheet.filled[row])))
+            # The depot and a place to unload need no figures, and are refused for want of coordinates.
+            is_title[index] = index and not (
+                words.DEPOT.occur_in(label) or label in self.options.named_rows()
+            )
+            if is_title[index]:
+                reason = "a title, as it has no coordinates or figures"
+                self.left_out.append(LeftOut(place=sheet.row_place(row), heading=label, reason=reason))
+        self.rows = rows[~is_title].tolist()
 
     def _drop_total(self) -> None:
         sheet, last = self.sheet, self.rows[-1]
@@ -97,7 +116,7 @@ class _Sites:
             is_geographic = place[0] == "latitude"
             fields |= {"coordinates": points[firsts], "geographic": is_geographic}
             fields["edge_weight_type"] = "HAVERSINE" if is_geographic else "EXACT_2D"
-        fields["city_count"] = len(firsts)
+        fields["first_rows"] = firsts
         return fields, self._reading(len(firsts), int(is_item.sum()), depot, names, has_distances)
 
     def _error(self, index: int, role: Role, reason: str) -> InputError:
@@ -140,13 +159,16 @@ class _Sites:
         block = sheet.take(self.rows, [self.found[role] for role in place])
         if place[0] == "x":
             check_thousands(block)
-        points = block.values.copy()
+        points, headings = block.values.copy(), [self.headings[self.found[role]] for role in place]
+        for axis in (axis for axis in (0, 1) if place[0] == "latitude" and not (points[:, axis] < 0).any()):
+            points[:, axis] *= sign_in(headings[axis], axis)
         for index, axis in np.argwhere(block.codes > 0).tolist():
             text, unit = block.text(index, axis), block.unit(index, axis)
-            if pair := PAIR.fullmatch(text) if self.found[place[0]] == self.found[place[1]] else None:
-                points[index, axis] = float(pair[axis + 1])
+            if pair := pair_in(text, headings[0]) if self.found[place[0]] == self.found[place[1]] else None:
+                points[index, axis] = pair[axis]
             elif place[0] == "latitude" and (degrees := degrees_of(text)) is not None:
-                points[index, axis] = degrees
+                is_bare = not re.search("(?i)[NSEW-]", text)
+                points[index, axis] = degrees * (sign_in(headings[axis], axis) if is_bare else 1)
                 if text[-1].upper() in ("EW", "NS")[axis] or text[0].upper() in ("EW", "NS")[axis]:
                     raise block.error_at(index, axis, f"{excerpt(text)} is no {place[axis]}")
             elif block.worded[index, axis] or unit not in ("", block.unit(0, 0)):
@@ -220,7 +242,7 @@ class _Sites:
                 f"Nothing is taken at an end or a place to unload: {sites_in(is_place & has_goods)}."
             )
         is_item: Flags = ((cities != 1) | has_goods) & ~is_place
-        is_blank = is_item & np.isnan(values) & np.isnan(weights)
+        is_blank = is_item & np.isnan(values) & np.isnan(weights) & ~self._marks("required")
         # Under `serve_all` a site needs no value, so only a blank weight shows that it has no item.
         if "weight" in self.found or not self.options.serve_all:
             is_item &= ~is_blank

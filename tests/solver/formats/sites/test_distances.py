@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from ccttp import InputError, RunSpec, format_instance, parse_instance, read_instance, solve
@@ -59,7 +60,14 @@ def test_a_ttp_file_takes_distances_by_number():
         (",Yard,Mill,Park/Yard,0,4,6/Mill,5,0,/Park,7,2,0", "line 3: .* from 'Mill' to 'Park' is missing"),
         (",Yard,Mill,Park/Yard,0,4,6/Mill,5,0,-3/Park,7,2,0", "line 3: in column 4, a distance must be"),
         (",Yard,Mill/Yard,0,4/Mill,5,0", "no distances for 'Park'"),
-        ("0,4 min,6 min/5 min,0,3 min/7 min,2 min,0", "distances_are: the cells are in min"),
+        ("0,4 kg,6 kg/5 kg,0,3 kg/7 kg,2 kg,0", "distances_are: the cells are in kg"),
+        (
+            "from,to,km/" + "/".join(f"{a},{b},1" for a in "ABC" for b in "ABC"),
+            "no distances for 'Yard'.* has 'A'",
+        ),
+        ({"durations": [[0, 1], [1, 0]]}, "must be from each of the 3 sites to each"),
+        ({"origin_addresses": [], "rows": [7]}, "a routing tool's matrix, but it is incomplete"),
+        ({"durations": [[0, 1, None], [1, 0, 1], [1, 1, 0]]}, "from 'Yard' to 'Park' is missing"),
     ],
 )
 def test_a_fault_names_its_cell(distances, message):
@@ -75,3 +83,48 @@ def test_the_search_takes_the_shorter_way_round():
 def test_a_choice_of_sheets_names_the_option_for_distances():
     with pytest.raises(InputError, match="could each be meant; choose one with `distances_sheet`"):
         read(xlsx(summer=MATRIX, winter=MATRIX))
+
+
+def scaled(factor):
+    return [[factor * cell for cell in row] for row in MATRIX]
+
+
+def pairs():
+    return [(origin, other, cell) for origin, row in enumerate(MATRIX) for other, cell in enumerate(row)]
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        {"distances": MATRIX, "metadata": {"query": {"units": "km"}}},
+        {"sources_to_targets": {"distances": MATRIX, "durations": scaled(120)}, "units": "kilometers"},
+        [
+            {key: value for key, value in numbers.items() if value} | {"condition": "ROUTE_EXISTS"}
+            for origin, other, cell in reversed(pairs())
+            for numbers in [{"originIndex": origin, "destinationIndex": other, "distanceMeters": 1000 * cell}]
+        ],
+        [
+            {"originIndex": origin, "destinationIndex": other, "duration": f"{120 * cell}s"}
+            for origin, other, cell in pairs()
+        ],
+    ],
+)
+def test_the_other_forms_of_routing_tools_answers(answer):
+    assert read(answer).distance_matrix == pytest.approx(np.array(MATRIX))
+
+
+def test_the_option_overrules_a_heading_with_a_warning_but_not_the_cells():
+    instance = read("km,Yard,Mill,Park/Yard,0,4,6/Mill,5,0,3/Park,7,2,0", distances_are="minutes")
+    assert instance.distance_matrix[0].tolist() == [0, 2, 3]
+    assert instance.warnings == ("The distances are headed kilometres, but were taken as minutes.",)
+    with pytest.raises(InputError, match="the cells are in min, which does not suit seconds"):
+        read("0,4 min,6 min/5 min,0,3 min/7 min,2 min,0", distances_are="seconds")
+    with pytest.raises(InputError, match="hours and minutes, or minutes and seconds"):
+        read("0:00,4:00,6:00/5:00,0:00,3:00/7:00,2:00,0:00", distances_are="minutes")
+
+
+@pytest.mark.parametrize(("corner", "speed"), [("minutes", 1), ("metres", 30_000)])
+def test_numbers_stand_as_they_are_where_the_speed_is_in_their_unit(corner, speed):
+    sheet = f"{corner},Yard,Mill,Park\nYard,0,4,6\nMill,5,0,3\nPark,7,2,0"
+    instance = parse_instance(SITES, distances=sheet, **ROUND | {"max_speed": speed})
+    assert instance.distance_matrix.tolist() == MATRIX

@@ -18,6 +18,7 @@ const LABELS = {
   columns: "Columns",
   distances: "Distances",
   distances_sheet: "Sheet of distances",
+  distances_column: "Column of distances",
 };
 const LISTS = ["leave_out", "keep"];
 const PLACE = "A heading, or a place such as “column C” or “line 3”.";

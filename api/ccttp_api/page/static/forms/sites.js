@@ -52,7 +52,7 @@ export function sitesFields(onChange, moreOptions) {
     el(
       "div.stack",
       el("fieldset", el("legend", "Columns, by heading or by a place such as “column C”"), el("div.fields", ROLES.map(([, label], index) => field(label, columns[index])))),
-      el("div.fields", textField("depot", "A site's name."), sheetFields(), textField("distances_sheet")),
+      el("div.fields", textField("depot", "A site's name."), sheetFields(), textField("distances_sheet"), textField("distances_column")),
     ),
     headings,
   );

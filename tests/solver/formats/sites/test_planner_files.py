@@ -1,0 +1,124 @@
+"""Files in the shapes in which planners save them, against the sound `sites.csv` and `km.csv`."""
+
+import numpy as np
+import pytest
+
+from ccttp import InputError, format_instance, parse_instance, read_instance
+from ccttp.formats.instance import instance_of
+from ccttp.formats.kinds import kind_of
+from ccttp.formats.sites.options import InstanceOptions
+from tests.solver.formats.samples import SHEETS
+
+PLANNER = SHEETS / "planner"
+NUMBERS = {"capacity": 1200, "max_speed": 30, "rent": 60}
+
+
+def read(sites="sites.csv", distances=None, **options):
+    return read_instance(PLANNER / sites, distances=distances and PLANNER / distances, **NUMBERS, **options)
+
+
+def legs(instance):
+    """The distance between each two sites, which are known by their latitudes."""
+    order = np.argsort(instance.degrees[:, 0])
+    return instance.distance_matrix[np.ix_(order, order)]
+
+
+@pytest.mark.parametrize(
+    ("sites", "distances", "options"),
+    [
+        ("depot4.csv", "bare_depot4.csv", {}),
+        ("nn_sites.csv", "num_depot4.csv", {}),
+        ("sites.csv", "bare.csv", {"depot": "Kirk Works"}),
+        ("sites.csv", "osrm.json", {"depot": "Kirk Works"}),
+        ("sites.csv", "hms.csv", {"distances_are": "times"}),
+        ("sites.csv", "long4.csv", {"distances_column": "DIST_KM"}),
+        *(
+            ("sites.csv", f"{tool}.json", {"distances_are": holds})
+            for tool in ("osrm", "ors", "valhalla", "google", "gh")
+            for holds in ("distances", "seconds")
+        ),
+        *(
+            ("sites.csv", f"{name}.csv", {})
+            for name in (
+                *("metres_unit", "minutes_corner", "secs_long", "hms", "tofrom"),
+                *("long4", "qneat", "long_idx0", "pandas_head", "pandas_both"),
+            )
+        ),
+    ],
+)
+def test_each_sheet_gives_the_same_roads(sites, distances, options):
+    instance = read(sites, distances, **options)
+    assert legs(instance) == pytest.approx(legs(read(distances="km.csv")))
+    assert instance.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("distances", "options", "tolerance"),
+    [("long4.csv", {"distances_are": "times"}, 0.002), ("hmm.xlsx", {}, 0.25)],
+)
+def test_rounded_times_give_nearly_the_same_roads(distances, options, tolerance):
+    found, sound = legs(read(distances=distances, **options)), legs(read(distances="km.csv"))
+    assert 0 < np.abs(found - sound).max() <= tolerance
+
+
+def test_a_triangle_of_zeros_is_no_set_of_free_legs():
+    upper = np.triu(read(distances="km.csv").distance_matrix)
+    assert read(distances="zero_triangle.csv").distance_matrix.tolist() == (upper + upper.T).tolist()
+
+
+@pytest.mark.parametrize(
+    ("distances", "said"),
+    [
+        ("miles_unit.csv", "They are in miles"),
+        ("metres_unit.csv", "turned into kilometres"),
+        ("gh.json", "times were not"),
+    ],
+)
+def test_the_reading_names_the_unit(distances, said):
+    sites, sheet = ((PLANNER / name).read_bytes() for name in ("sites.csv", distances))
+    assert said in " ".join(instance_of(sites, InstanceOptions(**NUMBERS), sheet)[1].summary)
+
+
+@pytest.mark.parametrize(
+    "sites",
+    ["sites.geojson", "wkt.csv", "lonlat_cell2.csv", "west.csv", "money.csv", "euro.csv", "groups.csv"],
+)
+def test_each_sheet_gives_the_same_sites(sites):
+    instance, sound = read(sites), read()
+    assert (instance.city_names, instance.warnings) == (sound.city_names, ())
+    for field in ("degrees", "profits", "weights", "item_cities"):
+        assert getattr(instance, field).tolist() == getattr(sound, field).tolist()
+
+
+@pytest.mark.parametrize(
+    ("sites", "message"),
+    [
+        ("sites.kml", "KML is not read"),
+        ("sites.gpx", "GPX is not read"),
+        ("vroom_jobs.json", "'location' holds a list"),
+        ("req_blank.csv", "line 7: in column 4, a value is missing"),
+    ],
+)
+def test_a_refusal_names_its_cause(sites, message):
+    with pytest.raises(InputError, match=message):
+        read(sites)
+
+
+@pytest.mark.parametrize("geometry", [None, {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}])
+def test_a_feature_that_is_no_point_is_refused(geometry):
+    with pytest.raises(InputError, match="feature 1 of the GeoJSON is no point"):
+        parse_instance({"type": "FeatureCollection", "features": [{"geometry": geometry}]}, **NUMBERS)
+
+
+def test_names_keep_their_joiners_and_emoji():
+    given = [line.split(",")[0] for line in (PLANNER / "joiners.csv").read_text("utf-8").splitlines()[1:]]
+    assert list(parse_instance(format_instance(read("joiners.csv"))).city_names) == given
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("sites.geojson", "sites"), ("wkt.csv", "sites")]
+    + [(name, "distances") for name in ("osrm.json", "google.json", "hms.csv", "long4.csv", "qneat.csv")],
+)
+def test_a_dropped_file_is_known_for_what_it_is(name, kind):
+    assert kind_of((PLANNER / name).read_bytes()) == kind

@@ -18,6 +18,7 @@ from ccttp.model.instance import Instance, flags_of, label_of
 from ccttp.model.objectives import OBJECTIVES, Objective
 from ccttp.model.pins import item_numbers
 from ccttp.model.scenarios.base import Uncertainty
+from ccttp.model.sense import findings
 from ccttp.model.solution import Plan, Solution, indices_of
 from ccttp.model.spec import ProblemSpec, Visit, with_defaults_for
 from ccttp.model.table import ScenarioTable, equally_likely
@@ -159,6 +160,11 @@ class Problem:
         if not self.rule.margin and self.objective.at_means and len(self.weights) > 1:
             return Margin.at_means(self.means)
         return self.rule.margin
+
+    @cached_property
+    def findings(self) -> list[str]:
+        """What the check of sense doubts."""
+        return findings(self.instance, self.uncertainty, self.means)
 
     @property
     def is_classical(self) -> bool:

@@ -23,7 +23,7 @@ Row: TypeAlias = tuple[int, list[Any]]
 NO_NUMBERS = "the file holds no numbers"
 MAX_CELLS = 30_000_000
 MAX_TEXTS = 2_000_000
-_CHUNK = 100_000
+_CHUNK, _SAMPLE = 100_000, 10_000
 # A number this large may be a code, whose last digits a float would lose, so its text is kept.
 _LONG_CODE = 1e15
 
@@ -121,6 +121,15 @@ class _Chunk(NamedTuple):
 
     def read(self, cells: _Cells) -> tuple[Floats, Ints, Flags]:
         texts = self.texts.split("\0")
+        if self.values is None and len(texts) > _SAMPLE and 2 * len(set(texts[:_SAMPLE])) < _SAMPLE:
+            # A log repeats its dates and its sites, so each different text is read only once.
+            numbers = {text: number for number, text in enumerate(dict.fromkeys(texts))}
+            places = np.fromiter(map(numbers.__getitem__, texts), np.intp, len(texts))
+            values, codes, doubtful = _Chunk("\0".join(numbers))._read(list(numbers), cells)
+            return values[places], codes[places], doubtful[places]
+        return self._read(texts, cells)
+
+    def _read(self, texts: list[str], cells: _Cells) -> tuple[Floats, Ints, Flags]:
         if self.values is None:
             values, doubtful = _plain_numbers(self.texts, texts, cells.mark)
             texts = [texts[index] for index in np.flatnonzero(np.isnan(values)).tolist()]

@@ -19,6 +19,7 @@ _QUANTITY = re.compile(
 # Accounts write `£ -` for nothing, and `80,-` for a whole amount.
 _NO_MONEY = re.compile(r"^(?:([€$£¥]) *[-–]|[-–] *([€$£¥]))$")
 _NO_CENTS = re.compile(r"(?<=\d)[,.][-–]{1,2}(?= ?[€$£¥]?$)")
+_FAILED_FORMULA = re.compile(r"#[A-Z/0]+[!?]$|Err:\d+$|(?:uncalculated )?=")
 _FRACTION = re.compile(r"(?:(\d{1,9}) )?(\d{1,9}) ?/ ?([1-9]\d{0,8})")
 _DOUBTFUL = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"\d*[.,]?\d*")
@@ -34,6 +35,11 @@ class Cell(NamedTuple):
     @property
     def is_word(self) -> bool:
         return math.isnan(self.value) and self.text.lower() not in _GAPS
+
+    @property
+    def is_failed_formula(self) -> bool:
+        """Whether it is a spreadsheet's error, or a formula that was never calculated."""
+        return self.is_word and _FAILED_FORMULA.match(self.text) is not None
 
 
 def read_cell(text: str, decimal_mark: str | None) -> Cell:

@@ -27,6 +27,7 @@ class Origin(NamedTuple):
     # Whether the user gave the decimal mark, or some cell shows it.
     mark: Literal["given", "shown", "unknown"] = "unknown"
     warnings: tuple[str, ...] = ()
+    hidden: tuple[Sequence[int], Sequence[int]] = ((), ())  # a workbook's hidden rows and columns, from 1
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,12 +16,14 @@ from ccttp.formats.sheets.reading import LeftOut, Reading, listed
 from ccttp.formats.sheets.records import records_of_points, rows_of
 from ccttp.formats.sheets.sheet import Origin, OtherTableError, Sheet
 from ccttp.formats.sheets.trimming import trimmed
-from ccttp.formats.sheets.workbook import is_workbook, workbook_rows
+from ccttp.formats.sheets.workbook import is_workbook, workbook_sheets
 from ccttp.formats.text import decode, decompress, parse_json, text_of
 from ccttp.model.errors import InputError
 
 Content = TypeVar("Content")
 AnyReading = TypeVar("AnyReading", bound=Reading)
+# What `leave_out` calls a workbook's hidden rows and columns.
+_HIDDEN = ("hidden rows", "hidden columns")
 _MAP_FILE = re.compile(r"\s*(?:<[?!][^>]*>\s*)*<(kml|gpx)\b")
 
 
@@ -71,10 +73,14 @@ def sheets_of(content: Any, options: SheetOptions) -> tuple[dict[str, Callable[[
         return {"": partial(delimited_sheet, content, mark, content.warnings)}, []
     if not isinstance(content, bytes):
         return {"": partial(build_sheet, _numbered(rows_of(content)), Origin("data"), mark)}, []
-    sheets, names = workbook_rows(content, options.sheet)
+    sheets, names = workbook_sheets(content, options.sheet)
     return {
-        name: cache(partial(build_sheet, list(_numbered(rows)), Origin("workbook", name), mark))
-        for name, rows in sheets.items()
+        name: cache(
+            partial(
+                build_sheet, list(_numbered(rows)), Origin("workbook", name, hidden=(lines, columns)), mark
+            )
+        )
+        for name, (rows, lines, columns) in sheets.items()
     }, names
 
 
@@ -140,7 +146,7 @@ def _read(
             "sheet": sheet.origin.name,
             "sheets": names,
             "left_out": [*unwanted, *reading.left_out, *titles_and_footers],
-            "warnings": [*sheet.origin.warnings, *reading.warnings],
+            "warnings": [*sheet.origin.warnings, *_hidden_warnings(sheet, reading), *reading.warnings],
         }
     )
     return content, reading.model_copy(update={"summary": [*reading.summary, *reading.omissions()]})
@@ -150,8 +156,34 @@ def _without(sheet: Sheet, names: list[str]) -> tuple[Sheet, list[LeftOut]]:
     kept = [np.ones(length, np.bool_) for length in sheet.values.shape]
     left_out = []
     for name in names:
-        axis, index = locate(sheet, name, "leave_out")
-        kept[axis][index] = False
-        place = sheet.column_place(index) if axis else sheet.row_place(index)
-        left_out.append(LeftOut(place=place, heading=name * (name != place), reason="as asked"))
+        if is_hidden := name in _HIDDEN:
+            found = [(_HIDDEN.index(name), index) for index in _hidden(sheet, _HIDDEN.index(name))]
+        else:
+            found = [locate(sheet, name, "leave_out")]
+        for axis, index in found:
+            kept[axis][index] = False
+            place = _place(sheet, axis, index)
+            heading = "" if is_hidden or name == place else name
+            left_out.append(
+                LeftOut(place=place, heading=heading, reason="hidden" if is_hidden else "as asked")
+            )
     return sheet.take(*map(np.flatnonzero, kept)) if names else sheet, left_out
+
+
+def _place(sheet: Sheet, axis: int, index: int) -> str:
+    return sheet.column_place(index) if axis else sheet.row_place(index)
+
+
+def _hidden(sheet: Sheet, axis: int) -> list[int]:
+    """The indices of the sheet's rows, or for axis 1 its columns, that the workbook hides."""
+    return np.flatnonzero(
+        np.isin((sheet.lines, sheet.columns)[axis].ravel(), sheet.origin.hidden[axis])
+    ).tolist()
+
+
+def _hidden_warnings(sheet: Sheet, reading: Reading) -> Iterator[str]:
+    unread = {each.place for each in reading.left_out}
+    for axis, name in enumerate(_HIDDEN):
+        places = [_place(sheet, axis, index) for index in _hidden(sheet, axis)]
+        if places := [place for place in places if place not in unread]:
+            yield f"Hidden cells were read: {listed(places)}. To skip them, set `leave_out` to {name!r}."

@@ -118,6 +118,9 @@ WEIGHT = Words(
     "hmotnost vaha vikt vægt vekt paino agırlık suly berat βαρος вес масса груз вага 重量 重さ 무게 중량 "
     "وزن الوزن trọng_lượng वजन น้ำหนัก משקל greutate tezina"
 )
+COUNT = Words("num count counts number_of no_of anzahl")
+NET = Words("net nett netto neto нетто")
+GROSS = Words("gross brutto brut bruto tare tara брутто")
 SITE = Words(
     "site* city cities town node* stop stops place location* customer* client* shop store standort* ort "
     "stadt kunde* ville lieu sitio lugar ciudad local cidade sito luogo citta locatie plaats klant miejsce "

@@ -5,9 +5,10 @@ import marshal
 import subprocess
 import sys
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
 from ccttp.formats.sheets import workbook_process
+from ccttp.formats.sheets.vocabulary import UNITS
 from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
 
@@ -17,6 +18,13 @@ MAX_MEMORY = 2**30
 MAX_SECONDS = 60
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MEASURES = [spelling for spelling, unit in UNITS.items() if unit not in "€$£"]
+
+
+class Shown(NamedTuple):
+    rows: list[list[Any]]
+    hidden_rows: list[int]  # from 1
+    hidden_columns: list[int]
 
 
 def is_workbook(data: object) -> bool:
@@ -37,8 +45,8 @@ def unpacked_size(data: bytes) -> int:
     return sum(part.file_size for part in parts)
 
 
-def workbook_rows(data: bytes, sheet: str | None) -> tuple[dict[str, list[list[Any]]], list[str]]:
-    """The rows of the sheet with this name or number, or of each visible one; and all sheets' names."""
+def workbook_sheets(data: bytes, sheet: str | None) -> tuple[dict[str, Shown], list[str]]:
+    """The sheet with this name or number, or each visible one; and all sheets' names."""
     if (size := unpacked_size(data)) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"unpacked, the workbook is {size:,} bytes, over the limit of {MAX_UNPACKED_BYTES:,}"
@@ -46,7 +54,7 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[dict[str, list[list[A
     # A small workbook gets lower limits: it could reach the full ones only by repeats or far-off cells.
     cells, memory = min(MAX_CELLS, 1_000_000 + size), min(MAX_MEMORY, 2**28 + 24 * size)
     command = [sys.executable, "-I", "-S", workbook_process.__file__, str(memory), str(cells)]
-    request = marshal.dumps((data, sheet or "", list(map(str, sys.path))))
+    request = marshal.dumps((data, sheet or "", _MEASURES, list(map(str, sys.path))))
     try:
         output = subprocess.run(command, input=request, capture_output=True, timeout=MAX_SECONDS, check=True)
     except (subprocess.CalledProcessError, subprocess.TimeoutExpired):
@@ -60,6 +68,6 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[dict[str, list[list[A
     if sheet and not answer["found"]:
         names = ", ".join(map(excerpt, answer["names"][:20]))
         raise InputError(f"there is no sheet {excerpt(sheet)}; the workbook has {names}", field="sheet")
-    if not answer["rows"]:
+    if not answer["sheets"]:
         raise InputError(f"the sheet {excerpt(sheet)} is empty" if sheet else "the workbook is empty")
-    return answer["rows"], answer["names"]
+    return {name: Shown(*parts) for name, parts in answer["sheets"].items()}, answer["names"]

@@ -7,13 +7,18 @@ This file is run as a script, and imports nothing of ccttp, so that it starts qu
 import datetime
 import io
 import marshal
+import re
+import runpy
 import sys
+import zipfile
 from contextlib import suppress
 from typing import Any
 
+_AMOUNT = re.compile(r"[\d.,]+ ?\D{0,12}")
 
-def sheets_of(data: bytes, wanted: str, max_cells: int) -> dict[str, Any]:
-    """The sheets' names, and the rows of the `wanted` sheet, or else of each visible sheet with cells."""
+
+def sheets_of(data: bytes, wanted: str, units: list[str], max_cells: int) -> dict[str, Any]:
+    """The sheets' names, and the `wanted` sheet or else each visible sheet with cells, as it is shown."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -24,15 +29,45 @@ def sheets_of(data: bytes, wanted: str, max_cells: int) -> dict[str, Any]:
         by_number = [name for number, name in enumerate(names, 1) if str(number) == wanted]
         alike = [name for name in names if name.casefold() == wanted.casefold()]
         chosen = (alike or by_number)[:1]
-    rows = {}
+    found, xlsx = {}, _xlsx(data, units)
     for name in chosen:
         sheet = workbook.get_sheet_by_name(name)
-        if sheet.end is not None:
-            max_cells -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
-            if max_cells < 0:
-                raise MemoryError
-            rows[name] = [_plain_row(row) for row in sheet.to_python(skip_empty_area=False)]
-    return {"names": names, "rows": rows, "found": bool(chosen)}
+        if sheet.end is None:
+            continue
+        texts, *hidden = xlsx.display(name) if xlsx else ({}, [], [])
+        height, width = (max(axis) + 1 for axis in zip(sheet.end, *texts, strict=True))
+        max_cells -= height * width
+        if max_cells < 0:
+            raise MemoryError
+        rows = [_plain_row(row) for row in sheet.to_python(skip_empty_area=False)]
+        rows += [[] for _ in range(height - len(rows))]
+        for (row, column), text in texts.items():
+            rows[row] += [""] * (width - len(rows[row]))
+            rows[row][column] = text
+        _fill_merged(rows, sheet.merged_cell_ranges or [])
+        found[name] = (rows, *hidden)
+    return {"names": names, "sheets": found, "found": bool(chosen)}
+
+
+def _xlsx(data: bytes, units: list[str]) -> Any:
+    """The workbook's `xlsx_display.Workbook`, or None if it is no zip archive."""
+    if not data.startswith(b"PK"):
+        return None
+    # Importing it as a part of ccttp would import all of ccttp.
+    module = runpy.run_path(__file__.replace("workbook_process.py", "xlsx_display.py"))
+    return module["Workbook"](zipfile.ZipFile(io.BytesIO(data)), units)
+
+
+def _fill_merged(
+    rows: list[list[float | str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> None:
+    """A word merged over several rows of figures holds for each. A number would count several times."""
+    for (top, column), (bottom, last_column) in ranges:
+        word = rows[top][column] if top < len(rows) and column < len(rows[top]) else ""
+        if column == last_column and isinstance(word, str) and word and not _AMOUNT.fullmatch(word):
+            for row in rows[top + 1 : bottom + 1]:
+                if column < len(row) and float in map(type, row):
+                    row[column] = word
 
 
 def _plain_row(row: list[Any]) -> list[float | str]:
@@ -54,9 +89,9 @@ def main(max_memory: int, max_cells: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (max_memory, max_memory))
-    data, wanted, sys.path[:] = marshal.loads(sys.stdin.buffer.read())
+    data, wanted, units, sys.path[:] = marshal.loads(sys.stdin.buffer.read())
     try:
-        answer = marshal.dumps(sheets_of(data, wanted, max_cells))
+        answer = marshal.dumps(sheets_of(data, wanted, units, max_cells))
     except MemoryError:
         sys.exit(1)
     # A panic in the parser's Rust code is a BaseException.

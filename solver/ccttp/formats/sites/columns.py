@@ -65,9 +65,13 @@ class Columns:
 
     def unknown_numbers(self) -> list[int]:
         """The columns of numbers that neither a heading nor their content accounts for."""
-        asides = words.NUMBERING | words.ASIDE | words.SITE | words.ITEM | words.SCENARIO
+        asides = words.NUMBERING | words.COUNT | words.ASIDE | words.SITE | words.ITEM | words.SCENARIO
         numeric = (c for c in self.unused() if self._is_numeric[c])
-        return [c for c in numeric if not (self._is_headed(c, asides) or self._is_numbering(c))]
+        return [
+            c
+            for c in numeric
+            if not (self._is_headed(c, asides) or self._is_numbering(c) or self._are_codes(c))
+        ]
 
     def title(self, column: int) -> str:
         """How a message names a column: by its heading, or else by its place in the file."""
@@ -79,6 +83,12 @@ class Columns:
     def _is_numbering(self, column: int) -> bool:
         cells = np.sort(self._sheet.values[self._rows, column])
         return len(cells) > 2 and bool((np.diff(cells) == 1).all())
+
+    def _are_codes(self, column: int) -> bool:
+        """Whether this is the first column, headed, with a different large whole number in each row."""
+        cells = self._sheet.values[self._rows, column]
+        are_whole = not column and bool(self._headings[0]) and (cells >= 1000).all() and not (cells % 1).any()
+        return bool(are_whole and len(set(cells.tolist())) == len(cells) > 2)
 
     def _ask(self, column: int, reason: str, *roles: Role) -> InputError:
         example = " and ".join(f"{role}=…" for role in roles)
@@ -134,6 +144,11 @@ class Columns:
         heading, kind = self._headings[column], _NUMERIC[role]
         if not (kind.occur_in(heading) and any(self._texts[column])) or words.DURATION.occur_in(heading):
             return False
+        is_of_another = words.COUNT.occur_in(heading) and role == "weight"
+        if role in ("deviation", "variance"):
+            is_of_another = words.VALUE.occur_in(heading) and not words.WEIGHT.occur_in(heading)
+        if is_of_another:
+            return False
         are_angles = role in _PLACES[0] and self._are_angles(column)
         return bool(self._is_numeric[column] or are_angles or kind.make_up(heading))
 
@@ -182,7 +197,10 @@ class Columns:
         coded = [
             column
             for column in full
-            if is_headed(column, words.NUMBERING | words.ITEM | words.SITE | words.NAME)
+            if (
+                is_headed(column, words.NUMBERING | words.ITEM | words.SITE | words.NAME)
+                or self._are_codes(column)
+            )
             and self._headings[column] != "index"
             and not self._headings[column].startswith("Unnamed")
             and distinct(column) >= len(self._texts[column]) - 1

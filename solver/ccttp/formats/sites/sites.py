@@ -293,12 +293,6 @@ class _Sites:
             reason = "is missing" if np.isnan(points[site, axis]) else f"must be within ±{MAX_COORDINATE:g}"
             raise self._error(firsts[site], place[axis], f"the {place[axis]} {reason}")
         if place[0] == "x":
-            is_fine = (np.abs(points - points.round(3)) > 1e-9).mean() > 0.5
-            if is_fine and 3 < np.abs(points).max() <= 180 and np.ptp(points, axis=0).max() < 3:
-                self.warnings.append(
-                    "x and y look like degrees, but were taken as a plane. "
-                    "For kilometres, set `columns` to latitude=y and longitude=x."
-                )
             return
         try:
             check_degrees(points)
@@ -306,7 +300,9 @@ class _Sites:
             raise self._error(firsts[error.row], place[error.axis], f"a site has {error.detail}") from None
         # One site with its two numbers swapped, or at 0, 0 for want of an address, would dominate the tour.
         offsets = np.hypot(*(points - np.median(points, axis=0)).T)
-        if len(points) > 4 and offsets.max() > max(2, 30 * np.quantile(offsets, 0.75)):
+        if len(points) > 4 and offsets.max() > max(
+            1, min(8 * np.sort(offsets)[-2], 30 * np.quantile(offsets, 0.75))
+        ):
             place_of_row = self.sheet.row_place(self.rows[firsts[int(offsets.argmax())]])
             self.warnings.append(f"The site in {place_of_row} is far from all others; check its coordinates.")
 

@@ -25,7 +25,13 @@ def drop_words(body: Body, heading_rows: list[int]) -> None:
         is_aside = (
             row in heading_rows or (sheet.is_transposed and row < weighed[0]) or _ATTRIBUTES.make_up(label)
         )
-        if worded[row] and ((numbers[row] and not is_aside) or _hides_weights(body, row, weighed)):
+        has_failed = not (is_aside or words.DERIVED.occur_in(label)) and any(
+            sheet.cells[code].is_failed_formula
+            for code in sheet.codes[row, body.columns[body.items]].tolist()
+        )
+        if worded[row] and (
+            (numbers[row] and not is_aside) or has_failed or _hides_weights(body, row, weighed)
+        ):
             column = int(body.columns[np.argmax(sheet.worded[row, body.columns])])
             reason = f"a weight must be a number, not {excerpt(sheet.text(row, column))}"
             remedy = f"if {sheet.row_place(row)} holds no weights, name it in `leave_out`"

@@ -9,6 +9,7 @@ import numpy as np
 
 from ccttp.formats.sheets import vocabulary as words
 from ccttp.formats.sheets.names import Names, suggestion
+from ccttp.formats.sheets.quantities import check_heading_units
 from ccttp.formats.sheets.reading import listed
 from ccttp.formats.tables.layout import Fault, Layout, RepeatedIdError, are_item_numbers, counts_up, hint
 from ccttp.formats.tables.options import Match
@@ -105,6 +106,10 @@ def _by_name(layout: Layout, rows: list[int]) -> Ids | None:
 
 def _unmatched(layout: Layout, row: int, found: list[int | None], absent: list[str]) -> InputError:
     sheet = layout.sheet
+    try:
+        check_heading_units(sheet, [(row, column) for column in range(sheet.width)])
+    except InputError as error:
+        return error
     lacking = f"the table has no weights for {listed(absent)}"
     if len(set(absent)) < len(absent):
         return InputError(f"several items share a name, so {lacking}; give each a name of its own")

@@ -1,6 +1,8 @@
 """The options for reading a table of weights, and the report of how it was read."""
 
-from typing import Literal, NamedTuple, TypeAlias
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from pydantic import Field
 
@@ -10,6 +12,7 @@ from ccttp.model.arrays import Floats
 
 Rows: TypeAlias = Literal["scenarios", "items", "weights"]
 Match: TypeAlias = Literal["names", "numbers", "cities", "order"]
+SHOWN_ITEMS, _SHOWN_SCENARIOS = 8, 5
 
 
 class TableOptions(SheetOptions):
@@ -48,3 +51,12 @@ class TableReading(Reading):
 class Table(NamedTuple):
     probabilities: Floats  # [scenario]
     weights: Floats  # [scenario, item]; NaN where a history has no observation
+
+
+def preview(headings: Sequence[str], weights: Floats) -> dict[str, Any]:
+    """A reading's `item_headings` and `first_weights`."""
+    shown = weights[:_SHOWN_SCENARIOS, :SHOWN_ITEMS].tolist()
+    return {
+        "item_headings": list(headings[:SHOWN_ITEMS]),
+        "first_weights": [[None if math.isnan(cell) else cell for cell in row] for row in shown],
+    }

@@ -28,6 +28,7 @@ class Role(Enum):
     WORDS = "words"
     BLANK = "no weights"
     ASIDE = "not an item, by its heading"
+    UNKNOWN = "no site or item of the instance"
     SUM = "the sum of the items"
     STATISTIC = "a statistic of the items"
 
@@ -102,6 +103,9 @@ class OtherColumns:
             return Role.BLANK
         if column == 0 and self._heading_rows and self._are_labels_at_edge(cells):
             return Role.LABELS
+        # Every item has been found by name, so a history may well cover other sites too.
+        if heading and layout.missing and self._matched_by == "names":
+            return Role.UNKNOWN
         raise self._unknown(column, rows[int(np.argmax(~np.isnan(cells)))])
 
     def _are_labels_at_edge(self, cells: Floats) -> bool:

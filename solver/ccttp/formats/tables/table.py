@@ -5,8 +5,10 @@ import numpy as np
 from ccttp.formats.sheets.reading import counted, listed
 from ccttp.formats.sheets.sheet import OtherTableError, Sheet
 from ccttp.formats.tables.layout import CountError, Fault, RepeatedIdError, ShapeError, wide_layout
+from ccttp.formats.tables.log import read_log
 from ccttp.formats.tables.long import read_long
 from ccttp.formats.tables.options import Rows, Table, TableOptions, TableReading
+from ccttp.formats.tables.repeats import without_repeats
 from ccttp.formats.tables.wide import Outcome, read_layout
 from ccttp.formats.text import excerpt
 from ccttp.model.errors import InputError
@@ -22,6 +24,24 @@ _MATCHES = {
 
 
 def table_of(
+    sheet: Sheet, instance: Instance, options: TableOptions, missing: bool
+) -> tuple[Table, TableReading]:
+    if not missing:
+        return _as_laid_out(sheet, instance, options, missing)
+    may_be_log = options.match in (None, "names") and options.probabilities in (None, "none")
+    if may_be_log and options.rows is None and (log := read_log(sheet, instance, options)):
+        return log[0], summarised(log[1], missing)
+    try:
+        table, reading = _as_laid_out(sheet, instance, options, missing)
+    except InputError:
+        if may_be_log and options.rows == "weights" and (log := read_log(sheet, instance, options)):
+            return log[0], summarised(log[1], missing)
+        raise
+    table, reading = without_repeats(table, reading)
+    return table, summarised(reading, missing)
+
+
+def _as_laid_out(
     sheet: Sheet, instance: Instance, options: TableOptions, missing: bool
 ) -> tuple[Table, TableReading]:
     long = list(read_long(sheet, instance, options, missing)) if options.rows in (None, "weights") else []

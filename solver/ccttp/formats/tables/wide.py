@@ -15,14 +15,12 @@ from ccttp.formats.tables.ids import corner
 from ccttp.formats.tables.item_order import check_order, item_columns, refuse_stand_ins
 from ccttp.formats.tables.labels import Labels
 from ccttp.formats.tables.layout import Fault, Layout, ShapeError, mean_weights
-from ccttp.formats.tables.options import Table, TableReading
+from ccttp.formats.tables.options import SHOWN_ITEMS, Table, TableReading, preview
 from ccttp.formats.tables.other_columns import OtherColumns
 from ccttp.formats.tables.strangers import refuse_strangers
 from ccttp.formats.text import excerpt
 from ccttp.model.arrays import Floats, Longs
 from ccttp.model.errors import InputError
-
-_SHOWN_ITEMS, _SHOWN_SCENARIOS = 8, 5
 
 
 class Outcome(NamedTuple):
@@ -62,7 +60,6 @@ def _outcome(layout: Layout, headings: Headings, evidence: int) -> Outcome:
     shares, source = probabilities.of_rows(layout, rows, chance, names, warnings)
     for row in () if layout.missing else body.empty_rows[:3]:
         warnings.append(f"{excerpt(body.labels[row])} has no weights, so it was not taken as a scenario.")
-    shown = weights[:_SHOWN_SCENARIOS, :_SHOWN_ITEMS]
     reading = TableReading(
         rows=layout.rows,
         item_count=layout.item_count,
@@ -71,8 +68,7 @@ def _outcome(layout: Layout, headings: Headings, evidence: int) -> Outcome:
         scenario_names=names,
         probabilities_from=source,
         missing_count=int(np.isnan(weights).sum()),
-        item_headings=[sheet.text(row, c) for row in headings.rows[:1] for c in columns[:_SHOWN_ITEMS]],
-        first_weights=[[None if np.isnan(cell) else cell for cell in row] for row in shown.tolist()],
+        **preview([sheet.text(row, c) for row in headings.rows[:1] for c in columns[:SHOWN_ITEMS]], weights),
         left_out=[
             *others.left_out({chance, *named_by}),
             *_spare_headings(layout, headings, columns),

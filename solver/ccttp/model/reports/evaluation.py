@@ -51,7 +51,7 @@ def evaluate_plan(problem: Problem, plan: Plan) -> Evaluation:
         promise=assessment.promise,
         future_fit=assessment.future_fit,
         calibration=assessment.calibration,
-        warnings=[*sentences, *assessment.warnings],
+        warnings=[*sentences, *problem.findings, *assessment.warnings],
     )
     return _with_tours(evaluation, schedule) if problem.fleet else evaluation
 

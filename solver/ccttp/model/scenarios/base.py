@@ -44,6 +44,7 @@ class Uncertainty(NamedTuple):
     rule: Rule  # says what fits
     listed: Callable[[], ScenarioTable] | None = None  # the scenarios that a result lists, if not the table's
     true_means: Floats | None = None  # [item], where the table is only a sample of known weights
+    is_observed: bool = False  # whether the listed scenarios are past days
 
 
 def check_names(names: Sequence[str] | None, rows: Sequence[object] | None) -> None:

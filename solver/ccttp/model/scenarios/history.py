@@ -113,7 +113,7 @@ class History(Storable):
         self._check_count(len(rows), alpha)
         rule = HistoryRule(instance, rows, alpha, self.confidence, self.assume)
         table = equally_likely(rule.means[np.newaxis] if at_means else rule.rows)
-        return Uncertainty(table, rule, listed=lambda: equally_likely(rule.rows, names))
+        return Uncertainty(table, rule, listed=lambda: equally_likely(rule.rows, names), is_observed=True)
 
     def _check_count(self, count: int, alpha: float) -> None:
         if alpha == 1:

@@ -122,3 +122,16 @@ def test_names_keep_their_joiners_and_emoji():
 )
 def test_a_dropped_file_is_known_for_what_it_is(name, kind):
     assert kind_of((PLANNER / name).read_bytes()) == kind
+
+
+def test_a_column_is_not_taken_for_what_its_heading_only_mentions():
+    assert not read("count_column.csv").weights_known
+    assert read("profit_deviation.csv").deviations is None
+    with pytest.raises(InputError, match="needs each item's value"):
+        read("id_no_value.csv")
+
+
+def test_a_longitude_that_lost_its_minus_is_doubted():
+    assert read("lost_minus.csv").warnings == (
+        "The site in line 3 is far from all others; check its coordinates.",
+    )

@@ -158,10 +158,5 @@ def test_all_numbers_that_are_lacking_are_named_at_once():
         read_instance(SHEETS / "sites.csv")
 
 
-def test_degrees_under_x_and_y_are_warned_of():
-    [warning] = read(f"site,y,x,value,weight/{BODY}").warnings
-    assert "look like degrees" in warning
-
-
 def test_the_numbers_replace_a_ttp_files_own():
     assert read_instance(SHEETS / "base.ttp", capacity=12).capacity == 12

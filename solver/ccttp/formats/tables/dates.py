@@ -1,0 +1,51 @@
+"""The calendar day of a date or a time, however it is spelt."""
+
+import datetime
+import re
+from collections.abc import Iterable
+
+from dateutil import parser
+
+_TIME = re.compile(r"(?i)[T ,]+\d{1,2}:\d\d.*")
+_ISO = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
+# Three numbers, or a month's name with a day.
+_DATE = re.compile(r"\d+[-/.]\d+[-/.]\d+|\d\D{0,3}[A-Za-z]{3}|[A-Za-z]{3}\D{0,8}\d")
+# A part that a text lacks is taken from such a day, and so differs between the two.
+_DEFAULTS = datetime.datetime(2000, 1, 1), datetime.datetime(2000, 3, 3)
+_MOST_PARSED = 100_000
+
+
+def days_of(texts: Iterable[str]) -> dict[str, datetime.date]:
+    """The day of each text that names one, as it is written, whatever its time zone.
+
+    02/03/2026 is read in the way that brings all the dates closest together.
+    """
+    dates = {text: _TIME.sub("", text) for text in texts if len(text) < 60}
+    spellings = set(dates.values())
+    if len(spellings) > _MOST_PARSED:
+        return {}
+    ways = [
+        {text: day for text in spellings if (day := _day(text, is_day_first))}
+        for is_day_first in (True, False)
+    ]
+    days = min(ways, key=_spread)
+    return {text: days[date] for text, date in dates.items() if date in days}
+
+
+def _spread(days: dict[str, datetime.date]) -> tuple[int, int, int]:
+    distinct = set(days.values())
+    return -len(days), len(distinct), (max(distinct) - min(distinct)).days if distinct else 0
+
+
+def _day(text: str, is_day_first: bool) -> datetime.date | None:
+    try:
+        if found := _ISO.fullmatch(text):
+            return datetime.date(*map(int, found.groups()))
+        if not _DATE.search(text):
+            return None
+        one, other = (
+            parser.parse(text, dayfirst=is_day_first, default=each, ignoretz=True) for each in _DEFAULTS
+        )
+    except (ValueError, OverflowError):
+        return None
+    return one.date() if one == other else None

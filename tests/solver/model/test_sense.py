@@ -1,0 +1,64 @@
+"""The check of sense, on planners' files with one slip each, and on sound ones."""
+
+import pytest
+
+import ccttp
+from tests.solver.formats.samples import SHEETS
+
+PLANNER = SHEETS / "planner"
+
+
+def warnings_of(sites, distances=None, history=None, **options):
+    numbers = {"capacity": 1200, "max_speed": 30, "rent": 60} | options
+    instance = ccttp.read_instance(PLANNER / sites, distances=distances and PLANNER / distances, **numbers)
+    spec = ccttp.ProblemSpec(
+        scenarios=history and ccttp.read_history(PLANNER / history, instance), visit="packed"
+    )
+    return ccttp.evaluate(instance, ccttp.Solution(tour=[1], items=[]), spec).warnings
+
+
+@pytest.mark.parametrize(
+    ("files", "finding"),
+    [
+        (("sites_kg.csv", None, "tonnes.csv"), "about 0.001 times the instance's own"),
+        (("sites_kg.csv", None, "tonnes_cells.csv"), "about 0.001 times"),
+        (("sites_kg.csv", None, "tonnes_long.csv"), "about 0.001 times"),
+        (("sv.csv", None, "tonnes.csv"), "weighs 0.317, and the capacity is 1200"),
+        (("../sites.csv", None, "loads_outlier.csv"), "'Mill Hotel' weighs 45100 in row 5 (2026-09-05)"),
+        (("../sites.csv", None, "loads_x10.csv"), "'Mill Hotel' weighs 4680 in row 5"),
+        (("xy_degrees.csv",), "look like degrees"),
+        (("easting.csv",), "takes 144.8 hours"),
+        (("duprow.csv",), "'Mill Cafe' and 'MILL CAFE' are at the same place"),
+        (("sites.csv", "metres.csv"), "takes 210 hours"),
+        (("sites.csv", "zero_island.csv"), "from 'Yard' to 'Low Market' is 0, though they are 11.9 km apart"),
+        (("sites.csv", "all_zero.csv"), "Every distance is 0"),
+        (("sites.csv", "bare_depot4.csv"), "at odds with the sites' coordinates"),
+    ],
+)
+def test_a_slip_has_one_finding(files, finding):
+    (warning,) = warnings_of(*files)
+    assert finding in warning
+
+
+def test_a_site_that_no_road_reaches_is_named():
+    (warning,) = warnings_of("sites.csv", "intmax_island.csv", distances_are="seconds")
+    assert "'Low Market' looks unreachable" in warning
+
+
+def test_a_capacity_in_tonnes_is_doubted():
+    assert "the capacity is 1.2" in warnings_of("sites.csv", capacity=1.2)[0]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        ("sites.csv",),
+        ("sites.csv", "km.csv"),
+        ("sites.csv", "hms.csv", "loads.csv"),
+        ("sites.csv", "miles_unit.csv"),
+        ("ring25.csv", "ring25_km.csv"),
+        ("../sites.csv", None, "../loads.csv"),
+    ],
+)
+def test_sound_files_have_none(files):
+    assert warnings_of(*files) == []

@@ -1,7 +1,7 @@
 """One check of sense on a whole problem, for the slips that no single file shows.
 
 A finding is only a doubt: it changes no figure, and is a warning of the result. Problems without sites'
-names, as the benchmarks are, may have any scale and geometry, so only their weights are checked.
+names, as the benchmarks are, may have any scale and geometry, so only a history of theirs is checked.
 """
 
 from collections.abc import Iterator
@@ -10,14 +10,13 @@ import numpy as np
 
 from ccttp.model.arrays import Floats
 from ccttp.model.distances import distances
+from ccttp.model.fitting.wild_cells import wild_cells
 from ccttp.model.instance import Instance
 from ccttp.model.pins import name_key
 from ccttp.model.scenarios.base import Uncertainty
 
 # Figures that differ by this factor are probably in different units, such as kilograms and tonnes.
 _OTHER_UNIT = 200
-# A cell is wild at this many times its item's next heaviest, in a history of at least so many rows.
-_WILD, _LEAST_ROWS = 4, 10
 # Distances are checked from at most this many sites.
 _MOST_ORIGINS = 300
 _LONGEST_DAY = 24
@@ -25,7 +24,9 @@ _LONGEST_DAY = 24
 
 def findings(instance: Instance, uncertainty: Uncertainty, means: Floats) -> list[str]:
     """A sentence for each doubt. `means` are the items' mean weights."""
-    found = [*_units_of_weight(instance, means), *_wild_cells(instance, uncertainty)]
+    found = []
+    if instance.city_names or uncertainty.is_observed:
+        found += [*_units_of_weight(instance, means), *_wild_cells(instance, uncertainty)]
     if instance.city_names and instance.city_count > 2:
         found += [*_sites_given_twice(instance), *_degrees_as_a_plane(instance), *_legs(instance)]
     return found
@@ -52,21 +53,15 @@ def _largest_capacity(instance: Instance) -> float:
 
 
 def _wild_cells(instance: Instance, uncertainty: Uncertainty) -> Iterator[str]:
-    if not (uncertainty.is_observed and uncertainty.listed and instance.item_count):
+    if not (uncertainty.is_observed and uncertainty.listed):
         return
     _, rows, names = uncertainty.listed()
-    if len(rows) < _LEAST_ROWS:
-        return
-    second, heaviest = np.partition(rows, -2, axis=0)[-2:]
-    is_wild = (second > 0) & (heaviest > _WILD * second) & (heaviest > 2 * np.median(second))
-    # Where many items have such a day, that is the way of these weights.
-    for item in np.flatnonzero(is_wild).tolist() if is_wild.sum() <= 3 else ():
-        row = int(np.argmax(rows[:, item]))
+    for row, item, next_heaviest in wild_cells(rows):
         what = repr(instance.item_names[item]) if instance.item_names else f"item {item + 1}"
         yield (
-            f"In the history, {what} weighs {heaviest[item]:.10g} in row {row + 1}"
-            f"{f' ({names[row]})' if names else ''}, and otherwise at most {second[item]:.6g}. "
-            "If that is a slip, correct it: it widens the margin of every load."
+            f"In the history, {what} weighs {rows[row, item]:.10g} in row {row + 1}"
+            f"{f' ({names[row]})' if names else ''}, and otherwise at most {next_heaviest:.6g}. "
+            "If that is a slip, correct it: it is taken as a day that may come again."
         )
 
 

@@ -62,3 +62,17 @@ def test_a_capacity_in_tonnes_is_doubted():
 )
 def test_sound_files_have_none(files):
     assert warnings_of(*files) == []
+
+
+@pytest.mark.parametrize("history", ["loads_outlier.csv", "loads_x10.csv"])
+def test_a_wild_cell_costs_only_the_loads_that_have_its_site(history):
+    instance = ccttp.read_instance(SHEETS / "sites.csv", capacity=7500, max_speed=30, rent=60)
+
+    def load(path, items):
+        spec = ccttp.ProblemSpec(scenarios=ccttp.read_history(path, instance), alpha=0.95, visit="packed")
+        solution = ccttp.Solution(tour=[1, *(item + 1 for item in items)], items=items)
+        return ccttp.evaluate(instance, solution, spec).promise.load
+
+    others, with_it = list(range(10, 24)), [instance.item_names.index("Mill Hotel") + 1, *range(10, 23)]
+    assert load(PLANNER / history, others) == pytest.approx(load(SHEETS / "loads.csv", others), rel=0.01)
+    assert load(PLANNER / history, with_it) > 1.1 * load(SHEETS / "loads.csv", with_it)

@@ -21,9 +21,10 @@ from ccttp.model.fitting.calibration import Calibrated, calibrated
 from ccttp.model.fitting.gauges import DirectGauge
 from ccttp.model.fitting.imputation import filled
 from ccttp.model.fitting.interpolation import LEAST_EXACT_STOPS, interpolated_loads
-from ccttp.model.fitting.margin import Margin
+from ccttp.model.fitting.margin import MEAN, OWN_VARIANCE, Margin
 from ccttp.model.fitting.rule import Assessment, Rule, TripLoad
 from ccttp.model.fitting.tolerance import LognormalTolerance, NormalTolerance, OrderTolerance, Tolerance
+from ccttp.model.fitting.wild_cells import wild_cells
 from ccttp.model.instance import Instance
 from ccttp.model.result import Calibration, FutureFit, Promise
 from ccttp.model.table import PROBABILITY_TOLERANCE, ScenarioTable, equally_likely
@@ -157,7 +158,18 @@ class HistoryRule(Rule):
         if not len(self.means):
             return Calibrated(Margin(np.zeros((0, 3)), 0.0), np.zeros(len(self.rows)), 0)
         deviations = max(float(ndtri(self.tolerance.alpha)), 0) + 0.3
-        return calibrated(self._instance, self.rows, self._seen, self.means, deviations, self._trip_capacity)
+        if len(wild := wild_cells(self.rows)) != 1:
+            return calibrated(
+                self._instance, self.rows, self._seen, self.means, deviations, self._trip_capacity
+            )
+        # One wild cell says nothing of the other items, so it counts only in its own item's forecast.
+        (row, item, next_heaviest), rows, means = wild[0], self.rows.copy(), self.means.copy()
+        rows[row, item] = next_heaviest
+        means[item] = rows[self._seen[:, item], item].mean()
+        found = calibrated(self._instance, rows, self._seen, means, deviations, self._trip_capacity)
+        found.model.moments[item, MEAN] = self.means[item]
+        found.model.moments[item, OWN_VARIANCE] += self.rows[:, item].var() - rows[:, item].var()
+        return found
 
     def _totals(self, packed: Flags) -> tuple[Floats, Floats]:
         """The packing's totals to expect on new days, and its totals in the rows, each in rising order."""

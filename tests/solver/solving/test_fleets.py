@@ -110,8 +110,8 @@ def test_a_seed_repeats_and_a_warm_start_is_never_lost():
 def test_threads_share_a_large_plan_and_keep_to_the_vehicles_that_there_are(threads, monkeypatch):
     divisions, divide = [], SharedSearch._divide
     monkeypatch.setattr(SharedSearch, "_divide", lambda *args: divisions.append(divide(*args)))
-    instance = town(300)
-    keys = {"vehicles": [ccttp.Vehicle(count=20), ccttp.Vehicle(count=14, capacity=300)], "serve_all": True}
+    instance = town(400)
+    keys = {"vehicles": [ccttp.Vehicle(count=28), ccttp.Vehicle(count=20, capacity=300)], "serve_all": True}
     result = solve(instance, **keys, threads=threads, max_iterations=2_000_000)
     assert len(divisions) > 1
     assert result.feasible

@@ -74,9 +74,9 @@ class _Routing(NamedTuple):
     price_slope: float = 0.3  # beyond the limit it rises by this share of that move, for each such use
     time_shares: tuple[float, float] = (0.15, 0.6)  # of the profit, that a shift's time is worth
     price_sweeps: int = 2000  # a price follows the use within this much work for each stop
-    shared_tours: int = 4  # threads share a plan if each gets this many tours,
-    shared_individuals: int = 4  # and would otherwise have fewer individuals than this
-    shared_work: float = 2e4  # for each stop, before the tours are divided among the threads anew
+    shared_tours: int = 12  # threads share a plan if each gets this many tours,
+    shared_individuals: int = 2  # and would otherwise have fewer individuals than this
+    shared_work: float = 1e4  # for each stop, before the tours are divided among the threads anew
     most_tabulated_cities: tuple[int, int] = (
         1100,
         2500,

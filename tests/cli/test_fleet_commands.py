@@ -186,7 +186,7 @@ def test_a_fleet_that_stays_at_home_passes_through_every_output(run):
     ids=["vrp", "dimacs", "unrounded", "thop"],
 )
 def test_a_benchmarks_file_needs_no_option_and_has_no_clock(run, content, options, objective):
-    printed = run(f"solve file {options} {SEARCH} -o result.json", file=content).stdout
+    printed = run(f"solve file {options} {SEARCH} --max-iterations 50000 -o result.json", file=content).stdout
     assert json.loads(Path("result.json").read_text())["objective"] == pytest.approx(objective)
     assert "from 0.00 to " in printed
 

@@ -83,9 +83,10 @@ def _read(
     layout = layout_of(sheet, sites.names, count, holds != "distances", options.distances_column)
     block = _without_diagonal(layout.block)
     matrix = _filled(quantities(block, "a distance", missing=True), layout, sites.names)
-    units = {block.cells[code].unit for code in np.unique(block.codes).tolist()} - {"", FRACTION}
+    cells = [block.cells[code] for code in np.unique(block.codes).tolist()]
+    units = {cell.unit for cell in cells} - {"", FRACTION}
     # A time such as 0:06:48 says itself what it is.
-    is_clock = any(":" in block.cells[code].text for code in np.unique(block.codes).tolist())
+    is_clock = any(":" in cell.text for cell in cells)
     turned = conversion(
         "times" if is_clock else holds, speed, sites.is_plane, min(units, default=unit), layout.heading
     )

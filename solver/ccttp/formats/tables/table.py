@@ -26,19 +26,23 @@ _MATCHES = {
 def table_of(
     sheet: Sheet, instance: Instance, options: TableOptions, missing: bool
 ) -> tuple[Table, TableReading]:
-    if not missing:
-        return _as_laid_out(sheet, instance, options, missing)
+    table, reading = (
+        _as_history(sheet, instance, options) if missing else _as_laid_out(sheet, instance, options, False)
+    )
+    return table, summarised(reading, missing)
+
+
+def _as_history(sheet: Sheet, instance: Instance, options: TableOptions) -> tuple[Table, TableReading]:
+    """A log is summed by day. If the user says that each row is one weight, that is tried first."""
     may_be_log = options.match in (None, "names") and options.probabilities in (None, "none")
     if may_be_log and options.rows is None and (log := read_log(sheet, instance, options)):
-        return log[0], summarised(log[1], missing)
+        return log
     try:
-        table, reading = _as_laid_out(sheet, instance, options, missing)
+        return without_repeats(*_as_laid_out(sheet, instance, options, True))
     except InputError:
         if may_be_log and options.rows == "weights" and (log := read_log(sheet, instance, options)):
-            return log[0], summarised(log[1], missing)
+            return log
         raise
-    table, reading = without_repeats(table, reading)
-    return table, summarised(reading, missing)
 
 
 def _as_laid_out(
@@ -58,7 +62,7 @@ def _as_laid_out(
     if long:
         wide = [each for each in wide if _rivals_long(each, sheet, is_long)]
     best = _best([*long, *wide], sheet, instance, options)
-    return best.table, summarised(best.reading, missing)
+    return best.table, best.reading
 
 
 def _rivals_long(wide: Outcome | Fault, sheet: Sheet, is_long: bool) -> bool:

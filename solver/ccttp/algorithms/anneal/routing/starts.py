@@ -8,7 +8,7 @@ from ccttp.algorithms.anneal.routing.kernels.metropolis import SITE
 from ccttp.algorithms.anneal.routing.problem import RoutingModel
 from ccttp.algorithms.anneal.routing.scripts import one_trip, steps_of
 from ccttp.model.arrays import Flags, Ints
-from ccttp.model.distances import distances, two_way
+from ccttp.model.distances import two_way
 from ccttp.tours.builder import TourBuilder
 
 
@@ -37,7 +37,7 @@ class Starts:
         cities = np.append(root, np.flatnonzero(is_stop)).astype(np.int32)
         short = self._shortened(cities, seconds, rng)
         ways = [short, short[::-1], *([] if instance.symmetric else [self._by_nearest(cities)])]
-        ways.sort(key=lambda way: self._length(np.append(root, way)) * rng.uniform(1, 1.2))
+        ways.sort(key=lambda way: instance.legs(np.append(root, way)).sum() * rng.uniform(1, 1.2))
         return [one_trip(0, place, np.array([*at_start, *way], dtype=np.int32)) for way in ways]
 
     def chosen(self, focus: float, rng: np.random.Generator) -> tuple[Flags, float]:
@@ -91,10 +91,6 @@ class Starts:
         while search.advance(kicks) and not (clock.is_real and clock.now_s > end_s):
             run.checkpoint()
         return cities[search.tour[1:-1]]
-
-    def _length(self, cities: Ints) -> float:
-        instance, origins = self._problem.instance, cities.astype(np.int32)
-        return float(distances(instance.coordinates, instance.metric, origins, np.roll(origins, -1)).sum())
 
     def _by_nearest(self, cities: Ints) -> Ints:
         """The cities after the first, each the nearest to the one before, which follows one-way streets."""
